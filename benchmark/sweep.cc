@@ -1,0 +1,75 @@
+// The cost of a sweep, everything included, on an unstructured mesh.
+
+#include <phonon_gsis/base/runtime.h>
+#include <phonon_gsis/material/graphene.h>
+
+#include "benchmark.h"
+#include "driver/discretized_problem.h"
+#include "kinetic/sweep_map.h"
+
+namespace PhononGSIS::Benchmark
+{
+  using namespace detail;
+
+  namespace
+  {
+    Problem
+    cavity(const unsigned int degree)
+    {
+      Log     silent;
+      Problem problem;
+      problem.material = make_material(Graphene());
+      problem.mesh     = make_mesh(
+        MeshFile{
+          PHONON_GSIS_SOURCE_DIR "/meshes/square_with_hole.msh", 2, 1e-6},
+        silent);
+      problem.degree            = degree;
+      problem.angles.directions = 48;
+      problem.boundaries.walls  = {{"left", isothermal_wall(300.5)},
+                                   {"right", isothermal_wall(299.5)},
+                                   {"bottom", diffuse_wall()},
+                                   {"top", diffuse_wall()},
+                                   {"hole", diffuse_wall()}};
+      return problem;
+    }
+
+    /** Seconds for each cell, direction and mode. */
+    double
+    seconds_per_solve(const Problem &problem, const bool plain = false)
+    {
+      const DiscretizedProblem p(problem);
+      SweepMap                 map(
+        p.phase_space,
+        p.walls,
+        {},
+        plain ?
+                          make_plain_sweep(p.phase_space, *p.space) :
+                          make_fast_sweep(p.phase_space, available_instruction_sets().back()));
+      State x(map.layout.size()), r;
+      for (std::size_t i = 0; i < x.size(); ++i)
+        x[i] = std::sin(i);
+      return best_seconds(plain ? 1 : 30,
+                          [&] { map.homogeneous_residual(x, r); }) /
+             (p.grid.cells.size() * p.directions.size() *
+              p.material.modes.size());
+    }
+  } // namespace
+
+  void
+  run_sweep_part()
+  {
+    set_thread_count(1);
+    const double peak = peak_rate(), cubic = seconds_per_solve(cavity(3));
+    report("Peak of one core, " + available_instruction_sets().back().name,
+           peak / 1e9,
+           "GFlop/s");
+    report("One solve at degree 3", cubic * 1e9, "ns");
+    report_at_most("  in operations at the peak", cubic * peak, 3700);
+    report_at_most("One solve at degree 4, in operations",
+                   seconds_per_solve(cavity(4)) * peak,
+                   12000);
+    report_at_least("Fast sweep against plain sweep",
+                    seconds_per_solve(cavity(3), true) / cubic,
+                    10);
+  }
+} // namespace PhononGSIS::Benchmark

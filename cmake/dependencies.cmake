@@ -1,0 +1,15 @@
+find_package(deal.II 9.4 QUIET HINTS ${DEAL_II_DIR} $ENV{DEAL_II_DIR})
+if(NOT deal.II_FOUND)
+  message(FATAL_ERROR "deal.II 9.4 or later was not found. Run scripts/install-dependencies, "
+    "or point DEAL_II_DIR to an installation.")
+endif()
+foreach(feature MPI TRILINOS P4EST TBB LAPACK MUPARSER)
+  if(NOT DEAL_II_WITH_${feature})
+    message(FATAL_ERROR "The deal.II in ${DEAL_II_PATH} was built without ${feature}.")
+  endif()
+endforeach()
+
+find_package(Boost 1.70 REQUIRED COMPONENTS program_options serialization)
+find_package(ZLIB REQUIRED)
+find_path(GMSH_INCLUDE_DIR gmsh.h REQUIRED)
+find_library(GMSH_LIBRARY gmsh REQUIRED)

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <phonon_gsis/base/vector3.h>
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace PhononGSIS
+{
+  namespace detail
+  {
+    class Space;
+
+    /** The nodal values of a scalar, or of a vector's three components. */
+    struct NodalField
+    {
+      std::string                      name;
+      std::vector<std::vector<double>> components;
+    };
+  } // namespace detail
+
+  /** The fields of a solution, in SI units and by their names in the VTU file.
+   */
+  class Fields
+  {
+  public:
+    std::vector<std::string>
+    names() const;
+
+    /** 1 for a scalar, 3 for a vector. */
+    unsigned int
+    n_components(const std::string &name) const;
+
+    /**
+     * A field at points given in metres; nothing for a point outside the
+     * sample. A scalar is the first component.
+     */
+    std::vector<std::optional<Vector3>>
+    sample(const std::string &name, const std::vector<Vector3> &points) const;
+
+    /** For the library's own use. */
+    std::shared_ptr<const detail::Space> space;
+    std::vector<detail::NodalField>      nodal;
+  };
+} // namespace PhononGSIS

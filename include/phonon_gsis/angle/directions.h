@@ -1,0 +1,42 @@
+#pragma once
+
+#include <phonon_gsis/base/vector3.h>
+
+#include <vector>
+
+namespace PhononGSIS
+{
+  /** A unit vector s, and its weight in the average over directions. */
+  struct Direction
+  {
+    Vector3 s;
+    double  weight;
+  };
+
+  struct AngleSettings
+  {
+    /** How the directions are spread around the z axis. */
+    enum class Quadrature
+    {
+      midpoint, ///< evenly
+      gauss     ///< Gauss-Legendre in each quadrant: dense near the axes
+    };
+
+    unsigned int directions = 32;
+
+    /** For 3D materials: rings of directions in each hemisphere. */
+    unsigned int polar_levels = 4;
+
+    Quadrature quadrature = Quadrature::midpoint;
+  };
+
+  /**
+   * The directions to sweep. Their weights add up to 1, and they average
+   * s_i s_j to delta_ij / d exactly, which conservation of momentum needs. For
+   * a 3D material on a 2D mesh, each stands also for its mirror image in z.
+   */
+  std::vector<Direction>
+  make_directions(const AngleSettings &settings,
+                  unsigned int         material_dimension,
+                  unsigned int         mesh_dimension);
+} // namespace PhononGSIS

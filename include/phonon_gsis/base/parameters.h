@@ -1,0 +1,130 @@
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <memory>
+#include <string>
+#include <vector>
+
+namespace PhononGSIS
+{
+  /** The values that a parameter accepts. */
+  struct Pattern
+  {
+    /** For the reference and for messages: "a whole number from 1 to 4". */
+    std::string description;
+
+    /** Returns the standard spelling of a value, or throws an InputError. */
+    std::function<std::string(const std::string &)> check;
+
+    enum class Kind
+    {
+      text,
+      real,
+      input_path
+    };
+    Kind kind = Kind::text;
+
+    static Pattern
+    text();
+    static Pattern
+    flag();
+    static Pattern
+    choice(const std::vector<std::string> &choices);
+    static Pattern
+    integer(unsigned int least, unsigned int most);
+    static Pattern
+    number(double least, double most);
+    static Pattern
+    positive_number();
+
+    /** A positive time in seconds, or `inf`. */
+    static Pattern
+    relaxation_time();
+
+    /** A positive length, in metres or with a unit. */
+    static Pattern
+    length();
+
+    /** A file or folder, relative to the parameter file. */
+    static Pattern
+    input_path();
+
+    /** This pattern, or an empty value. */
+    Pattern
+    or_empty() const;
+  };
+
+  /**
+   * The entries of a parameter file, named by paths like "Mesh/Length".
+   *
+   * The format is that of deal.II's ParameterHandler, which prints it. Reading
+   * goes further than that class: it knows units, forgives encodings, letter
+   * case and spacing, and remembers where each value was set, so that any later
+   * error can point there.
+   */
+  class Parameters
+  {
+  public:
+    Parameters();
+    Parameters(const Parameters &other);
+    Parameters &
+    operator=(const Parameters &) = delete;
+    ~Parameters();
+
+    void
+    declare(const std::string &entry,
+            const std::string &default_value,
+            const Pattern     &pattern,
+            const std::string &meaning);
+
+    void
+    read(const std::filesystem::path &file);
+
+    /** Set one entry. Messages cite @p origin as the place of the value. */
+    void
+    set(const std::string &entry,
+        const std::string &value,
+        const std::string &origin = "--set");
+
+    std::string
+    text(const std::string &entry) const;
+    bool
+    flag(const std::string &entry) const;
+    unsigned int
+    integer(const std::string &entry) const;
+    double
+    number(const std::string &entry) const;
+
+    /** In metres. */
+    double
+    length(const std::string &entry) const;
+
+    /** An absolute path to something that exists, or an InputError. */
+    std::filesystem::path
+    input_path(const std::string &entry) const;
+
+    /** The declared spelling of an entry, or an InputError with the nearest. */
+    std::string
+    find_entry(const std::string &entry) const;
+
+    const Pattern &
+    pattern(const std::string &entry) const;
+
+    /** Whether the entry was set, as opposed to holding its default. */
+    bool
+    is_set(const std::string &entry) const;
+
+    /** Where an entry or section was set: "case.prm, line 7: Mesh/Cells". */
+    std::string
+    origin(const std::string &entry) const;
+
+    /** All entries as a parameter file, with or without their meanings. */
+    std::string
+    print(bool with_meanings) const;
+
+  private:
+    struct Data;
+    std::unique_ptr<Data> data;
+  };
+} // namespace PhononGSIS

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <phonon_gsis/synthetic/settings.h>
+
+#include <string>
+#include <vector>
+
+namespace PhononGSIS
+{
+  /** How sweeps are combined. All schemes converge to the same solution. */
+  enum class Scheme
+  {
+    gsis_gmres, ///< GMRES on the corrected sweeps
+    gsis,       ///< each sweep followed by the synthetic correction
+    cis         ///< plain source iteration
+  };
+
+  struct SolverSettings
+  {
+    Scheme  scheme  = Scheme::gsis_gmres;
+    Closure closure = Closure::combined;
+
+    /**
+     * For GMRES, of the preconditioned residual relative to the first.
+     * Otherwise, of the relative change that a sweep makes in temperature and
+     * heat flux.
+     */
+    double tolerance = 1e-7;
+
+    unsigned int maximum_sweeps = 200000;
+  };
+
+  /** How an iteration went. */
+  struct Convergence
+  {
+    enum class Status
+    {
+      converged,
+      sweep_limit,
+      diverged,
+      stagnated
+    };
+
+    struct Sweep
+    {
+      /** The measure that the tolerance applies to. */
+      double residual;
+
+      /** Since the iteration began. */
+      double seconds;
+    };
+
+    Status status = Status::sweep_limit;
+
+    /** One entry for every sweep, whatever it was for. */
+    std::vector<Sweep> history;
+
+    /** For cis and gsis: the relative error that the rate of change implies. */
+    double estimated_error = 0;
+  };
+} // namespace PhononGSIS

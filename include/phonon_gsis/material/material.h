@@ -1,0 +1,96 @@
+#pragma once
+
+#include <phonon_gsis/base/log.h>
+#include <phonon_gsis/base/registry.h>
+
+#include <string>
+#include <vector>
+
+namespace PhononGSIS
+{
+  /** One branch at one frequency, or one band of merged phonons. */
+  struct Mode
+  {
+    /** C in J/(m^3 K), the quadrature weight included. */
+    double heat_capacity = 0;
+
+    /** The group speed v in m/s. */
+    double velocity = 0;
+
+    /** a = |k|/omega in s/m. Only normal scattering needs it. */
+    double slowness = 0;
+
+    /** 1/tau_R and 1/tau_N in 1/s; zero where the process is absent. */
+    double resistive_rate = 0;
+    double normal_rate    = 0;
+
+    /** For tables only: omega in rad/s, and the name of the branch. */
+    double      frequency = 0;
+    std::string branch    = {};
+
+    /** 1/tau, the rate of all scattering. */
+    double
+    rate() const
+    {
+      return resistive_rate + normal_rate;
+    }
+
+    /** l = v tau. */
+    double
+    mean_free_path() const
+    {
+      return velocity / rate();
+    }
+
+    /** beta, the share of normal scattering in all scattering. */
+    double
+    normal_share() const
+    {
+      return normal_rate > 0 ? normal_rate / rate() : 0;
+    }
+  };
+
+  /** An isotropic material, linearized about one temperature. */
+  struct Material
+  {
+    std::vector<Mode> modes;
+
+    /** T0 in K. */
+    double reference_temperature = 300;
+
+    /** 3, or 2 for a sheet, whose phonons move in its plane only. */
+    unsigned int dimension = 3;
+
+    /** Of a sheet, in m. Heat capacities are per volume of this thickness. */
+    double thickness = 0.335e-9;
+
+    /** The sum of @p term(mode) over the modes. */
+    template <typename Term>
+    double
+    sum(const Term &term) const
+    {
+      double total = 0;
+      for (const Mode &mode : modes)
+        total += term(mode);
+      return total;
+    }
+
+    bool
+    has_resistive_scattering() const;
+
+    bool
+    has_normal_scattering() const;
+
+    /** Throw an InputError unless every mode is physical. */
+    void
+    check() const;
+  };
+
+  /**
+   * The choices for `Material/Model`. A model receives a material that holds
+   * the file's reference temperature, dimension and thickness, and fills in the
+   * modes.
+   */
+  Registry<void(const Parameters &, Material &, Log &)> &
+  material_models();
+} // namespace PhononGSIS

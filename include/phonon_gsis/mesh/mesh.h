@@ -1,0 +1,87 @@
+#pragma once
+
+#include <phonon_gsis/base/log.h>
+#include <phonon_gsis/base/vector3.h>
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace PhononGSIS
+{
+  /**
+   * A conforming mesh with named boundaries: triangles and quadrilaterals,
+   * tetrahedra, or hexahedra.
+   */
+  struct Mesh
+  {
+    using Vertices = std::vector<unsigned int>;
+
+    /** A group of boundary faces. Groups may overlap. */
+    struct Boundary
+    {
+      std::string           name;
+      std::optional<int>    number;
+      std::vector<Vertices> faces;
+    };
+
+    unsigned int dimension = 2;
+
+    /** In metres. */
+    std::vector<Vector3> vertices;
+
+    /** The vertices of each cell, in deal.II's order. */
+    std::vector<Vertices> cells;
+
+    std::vector<Boundary> boundaries;
+
+    /** The lowest and highest corner of the box around the mesh. */
+    std::array<Vector3, 2>
+    bounding_box() const;
+
+    /** The longest edge of that box. */
+    double
+    size() const;
+  };
+
+  /**
+   * A rectangle or cuboid with a corner at the origin. Its boundaries are left
+   * and right (x), bottom and top (y), back and front (z), numbered 0 to 5.
+   */
+  struct Box
+  {
+    enum class CellType
+    {
+      simplex,
+      tensor
+    };
+
+    unsigned int                dimension = 2;
+    Vector3                     size      = {1e-6, 1e-6, 1e-6};
+    std::array<unsigned int, 3> cells     = {{20, 20, 20}};
+    CellType                    cell_type = CellType::simplex;
+
+    /**
+     * For each axis, g in t -> (1 + tanh(g (2t - 1)) / tanh g) / 2, which
+     * crowds the cells towards both ends. Zero leaves them uniform.
+     */
+    Vector3 grading = {};
+  };
+
+  Mesh
+  make_mesh(const Box &box);
+
+  /** A Gmsh mesh (.msh), or a Gmsh script (.geo) that is run to make one. */
+  struct MeshFile
+  {
+    std::filesystem::path path;
+    unsigned int          dimension = 2;
+
+    /** The length in metres of one unit in the file. */
+    double scale = 1;
+  };
+
+  Mesh
+  make_mesh(const MeshFile &file, Log &log);
+} // namespace PhononGSIS

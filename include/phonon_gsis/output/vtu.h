@@ -1,0 +1,13 @@
+#pragma once
+
+#include <phonon_gsis/analysis/fields.h>
+
+#include <filesystem>
+
+namespace PhononGSIS
+{
+  /** Write the fields for ParaView, at their full degree and in double
+   * precision. */
+  void
+  write_vtu(const Fields &fields, const std::filesystem::path &file);
+} // namespace PhononGSIS

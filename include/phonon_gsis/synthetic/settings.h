@@ -1,0 +1,12 @@
+#pragma once
+
+namespace PhononGSIS
+{
+  /** The macroscopic model that corrects each sweep. It changes the speed only.
+   */
+  enum class Closure
+  {
+    combined, ///< expanded in the combined relaxation time; suits any material
+    normal    ///< expanded in the normal time, as published; can diverge
+  };
+} // namespace PhononGSIS

@@ -1,0 +1,113 @@
+#include "analysis/drive.h"
+
+#include <algorithm>
+
+namespace PhononGSIS::detail
+{
+  namespace
+  {
+    /** An absorbing patch of one temperature. */
+    struct Reservoir
+    {
+      double  temperature;
+      Vector3 position, normal;
+      bool    is_flat;
+    };
+
+    /** By patch; nothing if a patch's temperature varies. */
+    std::optional<std::map<unsigned int, Reservoir>>
+    find_reservoirs(const Grid  &grid,
+                    const Walls &walls,
+                    const double length_unit)
+    {
+      std::map<unsigned int, Reservoir> reservoirs;
+      for (const Walls::Wall &wall : walls.all)
+        for (unsigned int k = 0; wall.absorbs() && k < grid.n_face_points; ++k)
+          {
+            const FacePoint &point    = grid.point(wall.face, k);
+            const Vector3    position = (1 / length_unit) * point.position;
+            Reservoir       &r =
+              reservoirs
+                .try_emplace(
+                  grid.faces[wall.face].patch[0],
+                  Reservoir{wall.prescribed[k], position, point.normal, true})
+                .first->second;
+            if (wall.prescribed[k] != r.temperature)
+              return std::nullopt;
+            r.is_flat = r.is_flat && norm(point.normal - r.normal) < 1e-4 &&
+                        std::abs(dot(position - r.position, r.normal)) < 1e-5;
+          }
+      return reservoirs;
+    }
+
+    bool
+    is_same(const Drive &a, const Drive &b)
+    {
+      return norm(a.axis - b.axis) < 1e-4 &&
+             std::abs(a.length - b.length) < 1e-5 &&
+             a.difference == b.difference;
+    }
+
+    std::vector<Drive>
+    wall_drives(const std::map<unsigned int, Reservoir> &reservoirs)
+    {
+      std::map<double, std::vector<unsigned int>> by_temperature;
+      for (const auto &[patch, reservoir] : reservoirs)
+        by_temperature[reservoir.temperature].push_back(patch);
+      if (by_temperature.size() != 2)
+        return {};
+
+      std::vector<Drive>               drives;
+      const std::vector<unsigned int> &hot_patches =
+        by_temperature.rbegin()->second;
+      for (const unsigned int h : hot_patches)
+        for (const unsigned int c : by_temperature.begin()->second)
+          {
+            const Reservoir &hot = reservoirs.at(h), &cold = reservoirs.at(c);
+            const double     length =
+              dot(cold.position - hot.position, cold.normal);
+            if (hot.is_flat && cold.is_flat &&
+                norm(hot.normal + cold.normal) < 1e-4 && length > 0)
+              drives.push_back({cold.normal,
+                                length,
+                                hot.temperature - cold.temperature,
+                                hot_patches});
+          }
+      return drives;
+    }
+  } // namespace
+
+  std::optional<Drive>
+  find_drive(const Grid    &grid,
+             const Patches &patches,
+             const Walls   &walls,
+             const double   length_unit)
+  {
+    const auto reservoirs = find_reservoirs(grid, walls, length_unit);
+    if (!reservoirs)
+      return std::nullopt;
+
+    std::vector<Drive> drives;
+    for (unsigned int p = 0; p < patches.all().size(); ++p)
+      if (const Patch &patch = patches.all()[p]; patch.drop > 0)
+        {
+          drives.push_back({normalized(patch.translation),
+                            norm(patch.translation) / length_unit,
+                            patch.drop,
+                            {p}});
+          if (drives.size() > 1)
+            drives[0].hot_patches.push_back(p);
+        }
+    if (drives.empty())
+      drives = wall_drives(*reservoirs);
+    else if (!reservoirs->empty())
+      return std::nullopt;
+
+    if (drives.empty() ||
+        !std::all_of(drives.begin(), drives.end(), [&](const Drive &drive) {
+          return is_same(drive, drives[0]);
+        }))
+      return std::nullopt;
+    return drives[0];
+  }
+} // namespace PhononGSIS::detail

@@ -1,0 +1,29 @@
+#pragma once
+
+#include "kinetic/walls.h"
+
+namespace PhononGSIS::detail
+{
+  /** One temperature difference across the sample, in the solver's units. */
+  struct Drive
+  {
+    /** The unit vector from hot to cold, and the distance between them. */
+    Vector3 axis;
+    double  length;
+
+    double difference;
+
+    /** The patches on the hot side. */
+    std::vector<unsigned int> hot_patches;
+  };
+
+  /**
+   * The difference that drives the flow, if there is just one: a periodic drop,
+   * or two wall temperatures that face each other along one axis only.
+   */
+  std::optional<Drive>
+  find_drive(const Grid    &grid,
+             const Patches &patches,
+             const Walls   &walls,
+             double         length_unit);
+} // namespace PhononGSIS::detail

@@ -1,0 +1,206 @@
+#include "analysis/evaluation.h"
+#include "fe/lattice.h"
+#include "material/coefficients.h"
+
+#include <algorithm>
+
+namespace PhononGSIS::detail
+{
+  Evaluation::Evaluation(const Material              &material,
+                         const Scales                &scales,
+                         std::shared_ptr<const Space> space,
+                         const Patches               &patches,
+                         const SweepMap              &map,
+                         const FloatingParts         &floating)
+    : material(material)
+    , scales(scales)
+    , space(std::move(space))
+    , patches(patches)
+    , map(map)
+    , grid(map.phase_space.grid)
+    , floating(floating)
+    , heat_flow_unit(scales.heat_flux() *
+                     std::pow(scales.length, grid.dimension - 1) *
+                     (material.dimension == 2 ? material.thickness : 1))
+  {
+    const bool has_sources =
+      !map.heating.empty() || std::any_of(map.walls.all.begin(),
+                                          map.walls.all.end(),
+                                          [](const Walls::Wall &wall) {
+                                            return wall.gross_heat_input > 0;
+                                          });
+    if (!has_sources)
+      drive = find_drive(grid, patches, map.walls, scales.length);
+  }
+
+  double
+  Evaluation::mean(const double *field) const
+  {
+    double integral = 0;
+    for (unsigned int cell = 0; cell < grid.cells.size(); ++cell)
+      integral += grid.integral(field, cell);
+    return integral / grid.volume;
+  }
+
+  double
+  Evaluation::conductivity(const Vector3 &mean_flux) const
+  {
+    return dot(mean_flux, drive->axis) * drive->length * scales.length /
+           drive->difference;
+  }
+
+  NodalField
+  Evaluation::temperature_field(const std::string &name,
+                                const double      *theta) const
+  {
+    std::vector<double> values = grid.to_nodal(theta);
+    for (double &value : values)
+      value += map.walls.base_temperature;
+    return {name, {values}};
+  }
+
+  NodalField
+  Evaluation::vector_field(const std::string &name,
+                           const double      *values,
+                           const double       unit) const
+  {
+    NodalField field{name, {3, std::vector<double>(grid.n_dofs)}};
+    for (unsigned int d = 0; values != nullptr && d < grid.dimension; ++d)
+      {
+        field.components[d] = grid.to_nodal(values + d * grid.n_dofs);
+        for (double &value : field.components[d])
+          value *= unit;
+      }
+    return field;
+  }
+
+  NodalField
+  Evaluation::flux_field(const std::string         &name,
+                         const std::vector<double> &heat_flux) const
+  {
+    return vector_field(name, heat_flux.data(), scales.heat_flux());
+  }
+
+  void
+  Evaluation::add_heat_balance(const std::vector<std::array<double, 2>> &flows,
+                               Thermal &thermal) const
+  {
+    double     net = 0, gross = 0;
+    const auto count = [&](double &account, const double heat) {
+      account += heat * heat_flow_unit;
+      net += heat;
+      gross += std::max(heat, 0.);
+    };
+    for (unsigned int f = 0; f < grid.faces.size(); ++f)
+      for (unsigned int side = 0; side < 2; ++side)
+        if (const unsigned int patch = grid.faces[f].patch[side];
+            patch != no_index)
+          count(thermal.heat_flow[patches.all()[patch].name], flows[f][side]);
+    for (unsigned int cell = 0;
+         !map.heating.empty() && cell < grid.cells.size();
+         ++cell)
+      count(thermal.heat_generation, grid.integral(map.heating.data(), cell));
+
+    // If heat only leaves, the imbalance is total.
+    thermal.energy_imbalance = net == 0 ? 0 : net / (gross > 0 ? gross : -net);
+  }
+
+  std::optional<double>
+  Evaluation::thermal_resistance(const Thermal &thermal) const
+  {
+    double heat = 0;
+    if (drive)
+      {
+        for (const unsigned int patch : drive->hot_patches)
+          heat += thermal.heat_flow.at(patches.all()[patch].name);
+        return drive->difference / heat;
+      }
+
+    double coldest = infinity;
+    heat           = thermal.heat_generation;
+    for (const Walls::Wall &wall : map.walls.all)
+      if (wall.absorbs())
+        coldest = std::min(
+          coldest,
+          *std::min_element(wall.prescribed.begin(), wall.prescribed.end()));
+      else
+        heat += wall.heat_input * heat_flow_unit;
+    if (!(heat > 0) || coldest == infinity)
+      return std::nullopt;
+    return (thermal.temperature.max - map.walls.base_temperature - coldest) /
+           heat;
+  }
+
+  Thermal
+  Evaluation::thermal(const std::vector<double>                &theta,
+                      const std::vector<double>                &heat_flux,
+                      const std::vector<std::array<double, 2>> &flows) const
+  {
+    Thermal                   result;
+    const std::vector<double> values =
+      Lattice(*space).values(grid.to_nodal(theta.data()));
+    const auto [least, most] =
+      std::minmax_element(values.begin(), values.end());
+    const double base  = map.walls.base_temperature;
+    result.temperature = {
+      base + *least, base + *most, base + mean(theta.data())};
+
+    if (drive)
+      {
+        Vector3 mean_flux;
+        for (unsigned int d = 0; d < grid.dimension; ++d)
+          mean_flux[d] = scales.heat_flux() * mean(&heat_flux[d * grid.n_dofs]);
+        result.kappa_effective = conductivity(mean_flux);
+      }
+    add_heat_balance(flows, result);
+    result.thermal_resistance = thermal_resistance(result);
+    return result;
+  }
+
+  Results
+  Evaluation::kinetic_results(const State &x, Observation seen) const
+  {
+    const StateLayout        &layout  = map.layout;
+    const std::vector<double> offsets = floating.means(seen.theta.data());
+    floating.subtract(offsets, seen.theta.data());
+    for (unsigned int t = 0; t < layout.n_temperatures; ++t)
+      floating.subtract(offsets, &seen.fields[t * grid.n_dofs]);
+
+    Results results;
+    static_cast<Thermal &>(results) =
+      thermal(seen.theta, seen.heat_flux, map.boundary_heat_flows(x));
+    results.heat_flow_unit = material.dimension > grid.dimension ? "W/m" : "W";
+    results.unknowns       = std::uint64_t(grid.n_dofs) *
+                       map.phase_space.directions.size() *
+                       material.modes.size();
+    if (const double kappa = CombinedCoefficients(material).bulk_conductivity();
+        std::isfinite(kappa))
+      results.kappa_bulk = kappa;
+    for (const Vector3 &flux : seen.mode_fluxes)
+      {
+        results.mode_flux.push_back(scales.heat_flux() / grid.volume * flux);
+        if (drive)
+          results.mode_kappa.push_back(conductivity(results.mode_flux.back()));
+      }
+
+    // A pseudo-temperature whose scattering is absent shows the temperature.
+    const bool has_normal = material.has_normal_scattering();
+    results.fields.space  = space;
+    results.fields.nodal  = {
+       temperature_field("temperature", seen.theta.data()),
+       flux_field("heat_flux", seen.heat_flux),
+       vector_field("drift_velocity",
+                   has_normal ? &seen.fields[layout.drift()] : nullptr,
+                   1 / (scales.slowness * material.reference_temperature)),
+       temperature_field("temperature_resistive",
+                        material.has_resistive_scattering() ?
+                           seen.fields.data() :
+                           seen.theta.data()),
+       temperature_field("temperature_normal",
+                        has_normal ? &seen.fields[layout.theta_normal()] :
+                                      seen.theta.data())};
+    for (const auto &[branch, flux] : seen.branch_fluxes)
+      results.fields.nodal.push_back(flux_field("heat_flux_" + branch, flux));
+    return results;
+  }
+} // namespace PhononGSIS::detail

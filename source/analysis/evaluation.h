@@ -1,0 +1,72 @@
+#pragma once
+
+#include <phonon_gsis/analysis/results.h>
+
+#include "analysis/drive.h"
+#include "kinetic/floating_parts.h"
+#include "kinetic/sweep_map.h"
+
+namespace PhononGSIS::detail
+{
+  /** Turns the solver's fields into results in SI units. */
+  class Evaluation
+  {
+  public:
+    /** @p material is in SI units. */
+    Evaluation(const Material              &material,
+               const Scales                &scales,
+               std::shared_ptr<const Space> space,
+               const Patches               &patches,
+               const SweepMap              &map,
+               const FloatingParts         &floating);
+
+    /** The results of the map's last driven sweep, which started from @p x. */
+    Results
+    kinetic_results(const State &x, Observation seen) const;
+
+    /** @p flows is the heat that enters each face's sides. */
+    Thermal
+    thermal(const std::vector<double>                &theta,
+            const std::vector<double>                &heat_flux,
+            const std::vector<std::array<double, 2>> &flows) const;
+
+    NodalField
+    temperature_field(const std::string &name, const double *theta) const;
+
+    NodalField
+    flux_field(const std::string         &name,
+               const std::vector<double> &heat_flux) const;
+
+  private:
+    NodalField
+    vector_field(const std::string &name,
+                 const double      *values,
+                 double             unit) const;
+
+    double
+    mean(const double *field) const;
+
+    double
+    conductivity(const Vector3 &mean_flux) const;
+
+    void
+    add_heat_balance(const std::vector<std::array<double, 2>> &flows,
+                     Thermal                                  &thermal) const;
+
+    std::optional<double>
+    thermal_resistance(const Thermal &thermal) const;
+
+    const Material                    &material;
+    const Scales                      &scales;
+    const std::shared_ptr<const Space> space;
+    const Patches                     &patches;
+    const SweepMap                    &map;
+    const Grid                        &grid;
+    const FloatingParts               &floating;
+
+    /** The SI value of the solver's unit of heat flow. */
+    const double heat_flow_unit;
+
+    std::optional<Drive> drive;
+  };
+} // namespace PhononGSIS::detail

@@ -1,0 +1,101 @@
+#include <phonon_gsis/base/errors.h>
+
+#include "base/constants.h"
+#include "base/formula.h"
+#include "base/text.h"
+
+#include <deal.II/base/function_parser.h>
+
+#include <iostream>
+#include <regex>
+
+namespace PhononGSIS::detail
+{
+  namespace
+  {
+    constexpr std::size_t longest_formula = 10'000;
+
+    /** FunctionParser writes its errors to std::cerr; this keeps them off it.
+     */
+    class SilencedErrors
+    {
+    public:
+      SilencedErrors()
+        : terminal(std::cerr.rdbuf(nullptr))
+      {}
+
+      ~SilencedErrors()
+      {
+        std::cerr.rdbuf(terminal);
+      }
+
+    private:
+      std::streambuf *terminal;
+    };
+
+    /** The parser's own words within deal.II's report. */
+    std::string
+    parser_message(const dealii::ExceptionBase &error)
+    {
+      std::ostringstream report;
+      error.print_info(report);
+      const std::string text  = report.str();
+      const std::size_t start = text.find("said:");
+      std::string       message =
+        trim(start == std::string::npos ? text : text.substr(start + 5));
+      while (!message.empty() && message.back() == '.')
+        message.pop_back();
+      return message.substr(0, 200);
+    }
+  } // namespace
+
+  ScalarFunction
+  parse_formula(const std::string &formula,
+                const double       reference_temperature,
+                const std::string &entry)
+  {
+    if (formula.size() > longest_formula)
+      throw InputError(
+        entry,
+        concat("a formula may have at most ", longest_formula, " characters."));
+    if (split_list(formula).size() != 1)
+      throw InputError(
+        entry,
+        quote(formula) +
+          " is not one formula. Write decimals with a point, not a comma.");
+
+    const std::regex fortran_exponent("([0-9.])[dD]([-+]?[0-9])");
+    const auto       parser = std::make_shared<dealii::FunctionParser<3>>();
+    try
+      {
+        const SilencedErrors silenced;
+        parser->initialize(
+          "x,y,z",
+          std::regex_replace(formula, fortran_exponent, "$1e$2"),
+          {{"T0", reference_temperature}, {"pi", pi}});
+        parser->value({});
+      }
+    catch (const dealii::ExceptionBase &error)
+      {
+        throw InputError(entry,
+                         concat("the formula ",
+                                quote(formula),
+                                " cannot be read: ",
+                                parser_message(error),
+                                ". Formulas use numbers without units, x, y, z "
+                                "in metres, T0 and pi."));
+      }
+
+    return [=](const Vector3 &x) {
+      const double value = parser->value({x[0], x[1], x[2]});
+      if (!std::isfinite(value))
+        throw InputError(entry,
+                         concat("the formula ",
+                                quote(formula),
+                                " is not finite at ",
+                                point_text(x, 3),
+                                " m. Correct the formula."));
+      return value;
+    };
+  }
+} // namespace PhononGSIS::detail

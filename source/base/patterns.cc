@@ -1,0 +1,132 @@
+#include <phonon_gsis/base/errors.h>
+#include <phonon_gsis/base/parameters.h>
+
+#include "base/text.h"
+#include "base/units.h"
+
+namespace PhononGSIS
+{
+  using namespace detail;
+
+  namespace
+  {
+    /** A pattern for the real values that @p accepts, kept as typed. */
+    Pattern
+    real_pattern(const std::string                              &description,
+                 const std::function<bool(const std::string &)> &accepts)
+    {
+      return {description,
+              [=](const std::string &value) {
+                if (!accepts(value))
+                  throw InputError(quote(value) + " is out of range. Give " +
+                                   description + '.');
+                return value;
+              },
+              Pattern::Kind::real};
+    }
+
+    std::string
+    unquoted(const std::string &value)
+    {
+      const bool is_quoted =
+        value.size() >= 2 && value.front() == '"' && value.back() == '"';
+      return is_quoted ? value.substr(1, value.size() - 2) : value;
+    }
+  } // namespace
+
+  Pattern
+  Pattern::text()
+  {
+    return {"", [](const std::string &value) { return value; }};
+  }
+
+  Pattern
+  Pattern::flag()
+  {
+    return {"true or false", [](const std::string &value) -> std::string {
+              if (find_name(value, {"true", "yes", "on"}))
+                return "true";
+              if (find_name(value, {"false", "no", "off"}))
+                return "false";
+              throw InputError(quote(value) +
+                               " is not allowed. Give true or false.");
+            }};
+  }
+
+  Pattern
+  Pattern::choice(const std::vector<std::string> &choices)
+  {
+    return {"one of " + join(choices), [=](const std::string &value) {
+              if (const auto found = find_name(value, choices))
+                return choices[*found];
+              throw InputError(concat(quote(value),
+                                      " is not one of ",
+                                      join(choices),
+                                      ". Did you mean ",
+                                      quote(nearest_name(value, choices)),
+                                      '?'));
+            }};
+  }
+
+  Pattern
+  Pattern::integer(const unsigned int least, const unsigned int most)
+  {
+    return {concat("a whole number from ", least, " to ", most),
+            [=](const std::string &value) {
+              return std::to_string(parse_integer(value, least, most));
+            }};
+  }
+
+  Pattern
+  Pattern::number(const double least, const double most)
+  {
+    return real_pattern(concat("a number from ", least, " to ", most),
+                        [=](const std::string &value) {
+                          const double number = parse_number(value);
+                          return number >= least && number <= most;
+                        });
+  }
+
+  Pattern
+  Pattern::positive_number()
+  {
+    return real_pattern("a positive number", [](const std::string &value) {
+      return parse_number(value) > 0;
+    });
+  }
+
+  Pattern
+  Pattern::relaxation_time()
+  {
+    return real_pattern(
+      "a positive time in seconds, or inf", [](const std::string &value) {
+        const double time = to_number(value).value_or(0);
+        return std::isinf(time) ? time > 0 : parse_number(value) > 0;
+      });
+  }
+
+  Pattern
+  Pattern::length()
+  {
+    return real_pattern("a positive length", [](const std::string &value) {
+      return parse_length(value) > 0;
+    });
+  }
+
+  Pattern
+  Pattern::input_path()
+  {
+    return {
+      "a path, relative to the parameter file", unquoted, Kind::input_path};
+  }
+
+  Pattern
+  Pattern::or_empty() const
+  {
+    return {description + ", or empty",
+            [check = check](const std::string &value) {
+              return value.empty() ? value : check(value);
+            },
+            kind};
+  }
+} // namespace PhononGSIS

@@ -1,0 +1,169 @@
+#include <phonon_gsis/base/runtime.h>
+
+#include "base/text.h"
+#include "base/units.h"
+#include "driver/description.h"
+#include "driver/problem_size.h"
+#include "kinetic/instruction_sets.h"
+#include "material/coefficients.h"
+#include "mesh/geometry.h"
+
+#include <algorithm>
+
+namespace PhononGSIS::detail
+{
+  namespace
+  {
+    void
+    print_row(Log &log, const std::string &label, const std::string &value)
+    {
+      log.print("  " + left_aligned(label, 12) + value);
+    }
+
+    std::string
+    cell_counts(const Mesh &mesh)
+    {
+      std::map<std::string, std::size_t> counts;
+      for (const Mesh::Vertices &cell : mesh.cells)
+        if (mesh.dimension == 2)
+          ++counts[cell.size() == 3 ? "triangles" : "quadrilaterals"];
+        else
+          ++counts[cell.size() == 4 ? "tetrahedra" : "hexahedra"];
+
+      std::vector<std::string> parts;
+      parts.reserve(counts.size());
+      for (const auto &[name, count] : counts)
+        parts.push_back(concat(count, ' ', name));
+      return join(parts, " and ");
+    }
+
+    std::string
+    extent_text(const Mesh &mesh, const Mesh::Boundary &boundary)
+    {
+      std::vector<Vector3> points;
+      for (const Mesh::Vertices &face : boundary.faces)
+        for (const unsigned int vertex : face)
+          points.push_back(mesh.vertices[vertex]);
+      const auto [low, high] = bounding_box(points);
+
+      std::vector<std::string> axes;
+      for (unsigned int d = 0; d < mesh.dimension; ++d)
+        axes.push_back(concat("xyz"[d],
+                              " = ",
+                              length_text(low[d]),
+                              high[d] - low[d] > 1e-9 * mesh.size() ?
+                                " to " + length_text(high[d]) :
+                                ""));
+      return join(axes);
+    }
+
+    std::string
+    condition_text(const Patches &patches, const Mesh::Boundary &boundary)
+    {
+      std::vector<std::string> conditions;
+      for (const Mesh::Vertices &face : boundary.faces)
+        {
+          const Patch &patch =
+            patches.all()[patches.find(face_key(face))->patch];
+          std::string text = patch.entry.substr(patch.entry.rfind('/') + 1);
+          if (patch.partner)
+            text +=
+              concat(" with ",
+                     patches.all()[*patch.partner].name,
+                     patch.drop > 0 ? concat(", drop ", patch.drop, " K") : "");
+          if (std::find(conditions.begin(), conditions.end(), text) ==
+              conditions.end())
+            conditions.push_back(text);
+        }
+      return join(conditions, " and ");
+    }
+  } // namespace
+
+  void
+  describe_material(const Material    &material,
+                    const std::string &model,
+                    Log               &log)
+  {
+    const double path = mean_relaxation_length(material);
+    print_row(log,
+              "Material",
+              concat(model,
+                     " at ",
+                     material.reference_temperature,
+                     " K, ",
+                     material.dimension,
+                     "D, ",
+                     material.modes.size(),
+                     material.modes.size() == 1 ? " mode" : " modes",
+                     ", mean free path ",
+                     std::isfinite(path) ? length_text(path) : "infinite"));
+  }
+
+  void
+  describe_size(const DiscretizedProblem &p, Log &log)
+  {
+    const Mesh &mesh       = p.problem.mesh;
+    const auto [low, high] = mesh.bounding_box();
+    std::vector<std::string> extents;
+    for (unsigned int d = 0; d < mesh.dimension; ++d)
+      extents.push_back(length_text(high[d] - low[d]));
+
+    const ProblemSize size(p.problem);
+    print_row(log,
+              "Mesh",
+              concat(join(extents, " x "),
+                     ", ",
+                     cell_counts(mesh),
+                     " of degree ",
+                     p.problem.degree));
+    print_row(log,
+              "Size",
+              concat(exact(size.unknowns()),
+                     " unknowns: ",
+                     exact(size.n_dofs),
+                     " in space x ",
+                     size.n_directions,
+                     " directions x ",
+                     size.n_modes,
+                     " modes"));
+    print_row(log,
+              "Machine",
+              concat("about ",
+                     bytes_text(size.memory()),
+                     " of memory, ",
+                     thread_count(),
+                     thread_count() == 1 ? " thread, " : " threads, ",
+                     available_instruction_sets().back().name));
+  }
+
+  void
+  describe_boundaries(const DiscretizedProblem &p, Log &log)
+  {
+    log.print("\n  " + left_aligned("Boundary", 18) +
+              left_aligned("Number", 8) + left_aligned("Faces", 8) +
+              left_aligned("Condition", 32) + "Extent");
+    for (const Mesh::Boundary &boundary : p.problem.mesh.boundaries)
+      log.print("  " + left_aligned(boundary.name + ' ', 18) +
+                left_aligned(
+                  boundary.number ? std::to_string(*boundary.number) : "-", 8) +
+                left_aligned(std::to_string(boundary.faces.size()), 8) +
+                (boundary.faces.empty() ?
+                   "none: it lies inside the sample" :
+                   left_aligned(condition_text(p.patches, boundary) + ' ', 32) +
+                     extent_text(p.problem.mesh, boundary)));
+  }
+
+  void
+  warn_of_size(const Mesh &mesh, const bool is_from_file, Log &log)
+  {
+    if (mesh.size() < 1e-10 || mesh.size() > 0.05)
+      log.warn(
+        concat("the sample is ",
+               length_text(mesh.size()),
+               " across. ",
+               is_from_file ?
+                 "Is Mesh/Scale forgotten or wrong? It is the length of one "
+                 "unit in the file." :
+                 "Is a unit missing? Lengths without one are in metres."));
+  }
+} // namespace PhononGSIS::detail

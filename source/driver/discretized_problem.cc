@@ -1,0 +1,117 @@
+#include <phonon_gsis/base/errors.h>
+#include <phonon_gsis/base/runtime.h>
+
+#include "driver/discretized_problem.h"
+#include "driver/problem_size.h"
+#include "mesh/validation.h"
+#include "synthetic/closure.h"
+
+#include <algorithm>
+
+namespace PhononGSIS::detail
+{
+  namespace
+  {
+    const Problem &
+    checked(const Problem &problem)
+    {
+      thread_count(); // settles the libraries' threads
+      problem.material.check();
+      if (problem.degree < 1 || problem.degree > 4)
+        throw InputError("Discretization/Degree",
+                         "the degree must be 1, 2, 3 or 4.");
+      if (!(problem.solver.tolerance > 0) || problem.solver.maximum_sweeps == 0)
+        throw InputError(
+          "Solver",
+          "the tolerance and the maximum number of sweeps must be positive.");
+      for (const Boundaries::Wall &wall : problem.boundaries.walls)
+        if (!wall.condition)
+          throw InputError(wall.entry,
+                           "the condition of \"" + wall.boundary +
+                             "\" is a null pointer.");
+      check_mesh(problem.mesh);
+      ProblemSize(problem).require_memory();
+      return problem;
+    }
+
+    std::vector<double>
+    heating_field(const DiscretizedProblem &p)
+    {
+      if (!p.problem.heat_generation)
+        return {};
+      std::vector<double> field =
+        p.grid.from_integrals(p.space->integrate(p.problem.heat_generation));
+      for (double &value : field)
+        value *= p.scales.length / p.scales.heat_flux();
+      if (std::all_of(field.begin(), field.end(), [](const double value) {
+            return value == 0;
+          }))
+        field.clear();
+      return field;
+    }
+
+    /** A periodic drop needs something that resists the flow which it drives.
+     */
+    void
+    check_resistance(const DiscretizedProblem &p)
+    {
+      const auto is_free = [](const Mode &m) {
+        return m.heat_capacity > 0 && m.rate() == 0;
+      };
+      if (p.material.has_resistive_scattering() &&
+          std::none_of(
+            p.material.modes.begin(), p.material.modes.end(), is_free))
+        return;
+      for (const Patch &patch : p.patches.all())
+        if (patch.drop > 0 &&
+            std::all_of(p.walls.all.begin(),
+                        p.walls.all.end(),
+                        [&](const Walls::Wall &wall) {
+                          return wall.specularity > 1 - 1e-9 &&
+                                 std::abs(dot(p.grid.faces[wall.face].normal,
+                                              normalized(patch.translation))) <
+                                   1e-9;
+                        }))
+          throw InputError(
+            "Boundaries/Periodic",
+            "there is no steady state: neither the material nor any wall "
+            "resists the flow that the temperature drop drives. Add resistive "
+            "scattering or a diffuse wall.");
+    }
+  } // namespace
+
+  Patches
+  make_patches(const Mesh &mesh, const Boundaries &boundaries)
+  {
+    Patches patches(mesh);
+    for (const Boundaries::Wall &wall : boundaries.walls)
+      patches.add(wall.boundary, wall.entry);
+    for (const Boundaries::Periodic &pair : boundaries.periodic)
+      patches.add_periodic(pair.from, pair.to, pair.drop);
+    patches.check_complete();
+    return patches;
+  }
+
+  DiscretizedProblem::DiscretizedProblem(const Problem &given)
+    : problem(checked(given))
+    , scales(problem.material, problem.mesh.size())
+    , material(scales.scaled(problem.material))
+    , directions(make_directions(problem.angles,
+                                 material.dimension,
+                                 problem.mesh.dimension))
+    , patches(make_patches(problem.mesh, problem.boundaries))
+    , space(
+        Space::create(patches.aligned_mesh(), problem.degree, scales.length))
+    , grid(assemble_grid(*space, problem.mesh, patches))
+    , order(grid, directions)
+    , phase_space{grid, directions, order, material}
+    , walls(phase_space, problem.boundaries.walls, problem.material, scales)
+    , floating(grid, walls)
+  {
+    heating = heating_field(*this);
+    floating.balance(walls, heating);
+    check_resistance(*this);
+    if (problem.solver.scheme != Scheme::cis)
+      require_closure(problem.solver.closure, material);
+  }
+} // namespace PhononGSIS::detail

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <phonon_gsis/driver/problem.h>
+
+#include "kinetic/floating_parts.h"
+
+namespace PhononGSIS::detail
+{
+  /** The patches of @p boundaries: the walls in their order, then the periodic
+   * pairs. */
+  Patches
+  make_patches(const Mesh &mesh, const Boundaries &boundaries);
+
+  /**
+   * A problem in the solver's units, on its cells, directions and modes.
+   * Building one finds every fault in the input. The members are built in the
+   * order given.
+   */
+  struct DiscretizedProblem
+  {
+    explicit DiscretizedProblem(const Problem &problem);
+
+    DiscretizedProblem(const DiscretizedProblem &) = delete;
+
+    const Problem                     &problem;
+    const Scales                       scales;
+    const Material                     material;
+    const std::vector<Direction>       directions;
+    const Patches                      patches;
+    const std::shared_ptr<const Space> space;
+    const Grid                         grid;
+    const SweepOrder                   order;
+    const PhaseSpace                   phase_space;
+    const Walls                        walls;
+    const FloatingParts                floating;
+
+    /** The field of heat generation, or empty for none. */
+    std::vector<double> heating;
+  };
+} // namespace PhononGSIS::detail

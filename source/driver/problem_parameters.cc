@@ -1,0 +1,175 @@
+#include "base/formula.h"
+#include "base/units.h"
+#include "driver/problem_parameters.h"
+#include "driver/problem_size.h"
+
+namespace PhononGSIS::detail
+{
+  namespace
+  {
+    void
+    declare_discretization(Parameters &prm)
+    {
+      prm.declare("Discretization/Degree",
+                  "3",
+                  Pattern::integer(1, 4),
+                  "Of the polynomials on each cell.");
+      prm.declare(
+        "Discretization/Directions",
+        "32",
+        Pattern::integer(4, 16384),
+        "Around the z axis: even, and a multiple of 4 for the gauss rule.");
+      prm.declare("Discretization/Polar levels",
+                  "4",
+                  Pattern::integer(1, 128),
+                  "For 3D materials: rings of directions in each hemisphere.");
+      prm.declare("Discretization/Quadrature",
+                  "midpoint",
+                  Pattern::choice({"midpoint", "gauss"}),
+                  "Evenly spaced directions, or Gauss-Legendre in each "
+                  "quadrant, which resolves grazing flights along the axes.");
+    }
+
+    AngleSettings
+    read_angles(const Parameters &prm)
+    {
+      return {prm.integer("Discretization/Directions"),
+              prm.integer("Discretization/Polar levels"),
+              prm.text("Discretization/Quadrature") == "gauss" ?
+                AngleSettings::Quadrature::gauss :
+                AngleSettings::Quadrature::midpoint};
+    }
+
+    void
+    declare_solver(Parameters &prm)
+    {
+      prm.declare("Solver/Scheme",
+                  "gsis-gmres",
+                  Pattern::choice({"gsis-gmres", "gsis", "cis"}),
+                  "GMRES on corrected sweeps, corrected sweeps alone, or plain "
+                  "source iteration. All reach the same solution.");
+      prm.declare(
+        "Solver/Closure",
+        "combined",
+        Pattern::choice({"combined", "normal"}),
+        "Of the synthetic equations. The published one, normal, can diverge.");
+      prm.declare("Solver/Trace solver",
+                  "direct",
+                  Pattern::choice({"direct"}),
+                  "For the synthetic system.");
+      prm.declare(
+        "Solver/Tolerance",
+        "1e-7",
+        Pattern::number(1e-30, 0.5),
+        "For gsis-gmres, of the relative preconditioned residual. Otherwise, "
+        "of a sweep's relative change in temperature and heat flux.");
+      prm.declare("Solver/Maximum sweeps",
+                  "200000",
+                  Pattern::integer(1, 100000000),
+                  "The run fails if it needs more.");
+    }
+
+    SolverSettings
+    read_solver(const Parameters &prm)
+    {
+      const std::string scheme = prm.text("Solver/Scheme");
+      SolverSettings    settings;
+      settings.scheme         = scheme == "cis"  ? Scheme::cis :
+                                scheme == "gsis" ? Scheme::gsis :
+                                                   Scheme::gsis_gmres;
+      settings.closure        = read_closure(prm);
+      settings.tolerance      = prm.number("Solver/Tolerance");
+      settings.maximum_sweeps = prm.integer("Solver/Maximum sweeps");
+      return settings;
+    }
+  } // namespace
+
+  void
+  declare_material(Parameters &prm)
+  {
+    prm.declare("Material/Model",
+                "graphene",
+                Pattern::choice(material_models().names()),
+                "Where the phonon modes come from.");
+    prm.declare("Material/Reference temperature",
+                "300",
+                Pattern::positive_number(),
+                "T0 in K, about which the equation is linearized.");
+    prm.declare("Material/Dimension",
+                "3",
+                Pattern::integer(2, 3),
+                "2 for a sheet. Graphene is always 2.");
+    prm.declare("Material/Thickness",
+                "0.335 nm",
+                Pattern::length(),
+                "Of a sheet. Conductivities and heat capacities refer to it.");
+    material_models().declare_parameters(prm);
+  }
+
+  Material
+  read_material(const Parameters &prm, Log &log)
+  {
+    Material material{{},
+                      prm.number("Material/Reference temperature"),
+                      prm.integer("Material/Dimension"),
+                      prm.length("Material/Thickness")};
+    material_models()[prm.text("Material/Model")](prm, material, log);
+    material.check();
+    return material;
+  }
+
+  Closure
+  read_closure(const Parameters &prm)
+  {
+    return prm.text("Solver/Closure") == "normal" ? Closure::normal :
+                                                    Closure::combined;
+  }
+
+  void
+  declare_problem(Parameters &prm)
+  {
+    declare_material(prm);
+    declare_mesh(prm);
+    declare_boundaries(prm);
+    prm.declare("Source/Heat generation",
+                "0",
+                Pattern::text(),
+                "A formula in W/m^3. The heat is shared among the modes by "
+                "heat capacity.");
+    declare_discretization(prm);
+    declare_solver(prm);
+    prm.declare(
+      "Output/Flux by branch",
+      "false",
+      Pattern::flag(),
+      "Add a field heat_flux_BRANCH for each of the material's branches.");
+  }
+
+  Problem
+  read_problem(const Parameters &prm, Log &log)
+  {
+    Problem problem;
+    problem.material       = read_material(prm, log);
+    problem.boundaries     = read_boundaries(prm);
+    problem.degree         = prm.integer("Discretization/Degree");
+    problem.angles         = read_angles(prm);
+    problem.solver         = read_solver(prm);
+    problem.flux_by_branch = prm.flag("Output/Flux by branch");
+    if (const std::string formula = prm.text("Source/Heat generation");
+        !formula.empty() && to_number(formula) != 0.)
+      problem.heat_generation =
+        parse_formula(formula,
+                      problem.material.reference_temperature,
+                      "Source/Heat generation");
+
+    if (prm.text("Mesh/Geometry") == "file")
+      problem.mesh = make_mesh(read_mesh_file(prm), log);
+    else
+      {
+        const Box box = read_box(prm);
+        ProblemSize(problem, box).require_memory();
+        problem.mesh = make_mesh(box);
+      }
+    return problem;
+  }
+} // namespace PhononGSIS::detail

@@ -1,0 +1,183 @@
+#include <phonon_gsis/base/errors.h>
+#include <phonon_gsis/base/runtime.h>
+
+#include "base/memory.h"
+#include "base/text.h"
+#include "base/units.h"
+#include "driver/problem_size.h"
+#include "fe/exponents.h"
+
+#include <algorithm>
+#include <functional>
+
+namespace PhononGSIS::detail
+{
+  namespace
+  {
+    double
+    dofs_per_cell(const unsigned int dimension,
+                  const unsigned int degree,
+                  const bool         simplex)
+    {
+      return graded_exponents(dimension, degree, simplex).size();
+    }
+
+    /** The faces that lag each direction, given a way to count a boundary's
+     * faces. */
+    double
+    directional_faces(const Boundaries &boundaries,
+                      const std::function<double(const std::string &)> &count)
+    {
+      double faces = 0;
+      for (const Boundaries::Wall &wall : boundaries.walls)
+        if (wall.condition->type() == BoundaryCondition::Type::directional)
+          faces += count(wall.boundary);
+      for (const Boundaries::Periodic &pair : boundaries.periodic)
+        faces += 2 * count(pair.from);
+      return faces;
+    }
+  } // namespace
+
+  ProblemSize::ProblemSize(const Problem &problem)
+    : problem(problem)
+    , dimension(problem.mesh.dimension)
+  {
+    const Mesh &mesh = problem.mesh;
+    n_shapes = n_cells       = mesh.cells.size();
+    const double n_simplices = std::count_if(
+      mesh.cells.begin(), mesh.cells.end(), [&](const Mesh::Vertices &cell) {
+        return cell.size() == dimension + 1;
+      });
+    n_dofs =
+      n_simplices * dofs_per_cell(dimension, problem.degree, true) +
+      (n_cells - n_simplices) * dofs_per_cell(dimension, problem.degree, false);
+    n_cell_faces =
+      n_simplices * (dimension + 1) + (n_cells - n_simplices) * 2 * dimension;
+
+    for (const Mesh::Boundary &boundary : mesh.boundaries)
+      n_boundary_faces += boundary.faces.size();
+    n_directional_faces = directional_faces(
+      problem.boundaries, [&](const std::string &name) -> double {
+        for (const Mesh::Boundary &boundary : mesh.boundaries)
+          if (fold(boundary.name) == fold(name) ||
+              (boundary.number && std::to_string(*boundary.number) == name))
+            return boundary.faces.size();
+        return 0;
+      });
+    count_phase_space();
+  }
+
+  ProblemSize::ProblemSize(const Problem &problem, const Box &box)
+    : problem(problem)
+    , dimension(box.dimension)
+  {
+    const bool simplex = box.cell_type == Box::CellType::simplex;
+    n_shapes = n_cells = simplex ? (dimension == 2 ? 2 : 6) : 1;
+    for (unsigned int d = 0; d < dimension; ++d)
+      n_cells *= box.cells[d];
+    n_dofs       = n_cells * dofs_per_cell(dimension, problem.degree, simplex);
+    n_cell_faces = n_cells * (simplex ? dimension + 1 : 2 * dimension);
+    count_phase_space();
+  }
+
+  void
+  ProblemSize::count_phase_space()
+  {
+    n_modes      = problem.material.modes.size();
+    n_directions = problem.angles.directions;
+    if (problem.material.dimension == 3)
+      n_directions *= problem.angles.polar_levels * (dimension - 1);
+  }
+
+  double
+  ProblemSize::face_points() const
+  {
+    const bool simplex = n_cell_faces < 2 * dimension * n_cells;
+    return dofs_per_cell(dimension - 1, problem.degree, simplex);
+  }
+
+  double
+  ProblemSize::state_size() const
+  {
+    const double fields =
+      problem.material.has_normal_scattering() ? 2 + dimension : 1;
+    return fields * n_dofs +
+           (n_boundary_faces + n_directional_faces * n_directions / 2) *
+             face_points() * n_modes;
+  }
+
+  unsigned int
+  ProblemSize::krylov_vectors() const
+  {
+    // Small problems can afford never to restart. Large ones keep the basis to
+    // about the size of the distribution that is never stored.
+    const double budget =
+      std::max(std::min(4e8, usable_memory() / 4), 10 * unknowns());
+    return static_cast<unsigned int>(
+      std::clamp(budget / (8 * state_size()), 30., 200.));
+  }
+
+  double
+  ProblemSize::kinetic_memory() const
+  {
+    const double n = n_dofs / n_cells, faces = n_cell_faces / n_cells;
+    const double operators =
+      8 * n_shapes * n * ((dimension + 1) * n + faces * face_points());
+    const double order = n_cells * n_directions * (4 * faces + 12);
+    const double ports =
+      8 * n_boundary_faces * n_directions * face_points() * n_modes;
+    const double fields  = 8 * n_dofs * (50 + 12 * thread_count());
+    const double vectors = problem.solver.scheme == Scheme::gsis_gmres ?
+                             9 + std::min(krylov_vectors(), 50U) :
+                             4;
+    return 300 * n_cell_faces + operators + order + ports + fields +
+           8 * vectors * state_size();
+  }
+
+  double
+  ProblemSize::synthetic_memory() const
+  {
+    if (problem.solver.scheme == Scheme::cis)
+      return 0;
+    const double components =
+      problem.material.has_normal_scattering() ? 1 + dimension : 1;
+    const double faces = n_cell_faces / n_cells,
+                 block = components * face_points(), n_faces = n_cell_faces / 2;
+    const double local =
+      8 * n_shapes * std::pow(components * n_dofs / n_cells + faces * block, 2);
+    const double matrix = 40 * n_faces * (2 * faces - 1) * block * block;
+
+    // Nested dissection fills n log n entries in a plane, n^(4/3) in space.
+    const double fill =
+      dimension == 2 ? 2.2 * std::log2(n_faces) : 12 * std::cbrt(n_faces);
+    return local + matrix + 8 * n_faces * block * block * fill;
+  }
+
+  double
+  ProblemSize::memory() const
+  {
+    return kinetic_memory() + synthetic_memory();
+  }
+
+  void
+  ProblemSize::require_memory() const
+  {
+    if (memory() > usable_memory())
+      throw InputError(
+        "Discretization",
+        concat("the problem needs about ",
+               bytes_text(memory()),
+               " of memory, but only ",
+               bytes_text(usable_memory()),
+               " is available. It has ",
+               exact(n_cells),
+               " cells of degree ",
+               problem.degree,
+               ", ",
+               n_directions,
+               " directions and ",
+               n_modes,
+               " modes. Reduce the Cells, the Degree, the Directions or Polar "
+               "levels, or the Frequency nodes or Bands."));
+  }
+} // namespace PhononGSIS::detail

@@ -1,0 +1,65 @@
+#pragma once
+
+#include <phonon_gsis/driver/problem.h>
+
+namespace PhononGSIS::detail
+{
+  /** How large a problem is, worked out from counts before anything is
+   * allocated. */
+  class ProblemSize
+  {
+  public:
+    explicit ProblemSize(const Problem &problem);
+
+    /** For a box that is not made yet; the problem's own mesh is ignored. */
+    ProblemSize(const Problem &problem, const Box &box);
+
+    double
+    unknowns() const
+    {
+      return n_dofs * n_directions * n_modes;
+    }
+
+    /** The most vectors that GMRES keeps before it restarts. */
+    unsigned int
+    krylov_vectors() const;
+
+    /** The expected peak, in bytes above an idle process. */
+    double
+    memory() const;
+
+    /** Throw an InputError that says what to reduce if that is too much. */
+    void
+    require_memory() const;
+
+    double n_cells      = 0;
+    double n_dofs       = 0;
+    double n_directions = 0;
+    double n_modes      = 0;
+
+  private:
+    void
+    count_phase_space();
+    double
+    state_size() const;
+    double
+    face_points() const;
+    double
+    kinetic_memory() const;
+    double
+    synthetic_memory() const;
+
+    const Problem &problem;
+    unsigned int   dimension;
+
+    /** Faces counted once for each of their cells. */
+    double n_cell_faces = 0;
+
+    /** Cells whose matrices differ. */
+    double n_shapes = 0;
+
+    /** Faces on the boundary: all, and those that lag each direction. */
+    double n_boundary_faces    = 0;
+    double n_directional_faces = 0;
+  };
+} // namespace PhononGSIS::detail

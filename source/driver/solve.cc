@@ -1,0 +1,94 @@
+#include "analysis/evaluation.h"
+#include "base/text.h"
+#include "driver/problem_size.h"
+#include "driver/solve.h"
+#include "iteration/stepper.h"
+
+namespace PhononGSIS
+{
+  using namespace detail;
+
+  namespace
+  {
+    void
+    warn_of_limits(const Problem &problem, const Results &results, Log &log)
+    {
+      if (!results.converged())
+        return;
+      const double T0 = problem.material.reference_temperature;
+      const double deviation =
+        std::max(results.temperature.max - T0, T0 - results.temperature.min);
+      if (deviation > 0.1 * T0)
+        log.warn(concat("the temperature strays ",
+                        rounded(deviation, 3),
+                        " K from the reference temperature of ",
+                        T0,
+                        " K. The model is linearized, and holds only for "
+                        "differences well below 10%."));
+      if (results.convergence.estimated_error > 100 * problem.solver.tolerance)
+        log.warn(concat("the changes met the tolerance, but shrink so slowly "
+                        "that the error is about ",
+                        rounded(results.convergence.estimated_error, 1),
+                        ". Solver/Scheme = gsis-gmres does better."));
+    }
+  } // namespace
+
+  Results
+  detail::solve(const DiscretizedProblem &p,
+                const double              setup_seconds,
+                Log                      &log)
+  {
+    const Stopwatch       clock;
+    const SolverSettings &settings = p.problem.solver;
+
+    // One sweep is the map x -> G x + b.
+    SweepMap map(
+      p.phase_space,
+      p.walls,
+      p.heating,
+      make_fast_sweep(p.phase_space, available_instruction_sets().back()));
+
+    // The synthetic equations turn its residual r into the better step P r.
+    std::optional<SyntheticCorrection> correction;
+    if (settings.scheme != Scheme::cis)
+      correction.emplace(
+        map, p.floating, ClosureCoefficients(settings.closure, p.material, 1));
+
+    Stepper stepper(
+      map, correction ? &*correction : nullptr, p.problem.flux_by_branch, log);
+    const double all_setup_seconds = setup_seconds + clock.seconds();
+
+    State x(map.layout.size());
+    if (settings.scheme == Scheme::gsis_gmres)
+      gmres(stepper, settings, ProblemSize(p.problem).krylov_vectors(), x);
+    else
+      source_iteration(stepper, settings, x);
+
+    const Evaluation evaluation(
+      p.problem.material, p.scales, p.space, p.patches, map, p.floating);
+    Results results =
+      evaluation.kinetic_results(x, std::move(stepper.observation));
+    results.convergence = stepper.convergence;
+    results.seconds     = {all_setup_seconds,
+                           stepper.sweep_seconds,
+                           stepper.synthetic_seconds,
+                           setup_seconds + clock.seconds()};
+    warn_of_limits(p.problem, results, log);
+    return results;
+  }
+
+  Results
+  solve(const Problem &problem, Log &log)
+  {
+    const Stopwatch          clock;
+    const DiscretizedProblem discretized(problem);
+    return detail::solve(discretized, clock.seconds(), log);
+  }
+
+  Results
+  solve(const Problem &problem)
+  {
+    Log silent;
+    return solve(problem, silent);
+  }
+} // namespace PhononGSIS

@@ -1,0 +1,91 @@
+#include <phonon_gsis/base/errors.h>
+#include <phonon_gsis/base/runtime.h>
+
+#include "driver/problem_parameters.h"
+#include "driver/task.h"
+
+namespace PhononGSIS::detail
+{
+  namespace
+  {
+    InputError
+    located(const InputError &error, const Parameters &prm)
+    {
+      return error.entry.empty() ?
+               error :
+               InputError(prm.origin(error.entry) + ": " + error.what());
+    }
+  } // namespace
+
+  Registry<std::unique_ptr<Task>(const Parameters &, Log &)> &
+  tasks()
+  {
+    static Registry<std::unique_ptr<Task>(const Parameters &, Log &)> registry;
+    return registry;
+  }
+
+  std::unique_ptr<Task>
+  make_task(const Parameters &prm, Log &log)
+  {
+    try
+      {
+        return tasks()[prm.text("Task")](prm, log);
+      }
+    catch (const InputError &error)
+      {
+        throw located(error, prm);
+      }
+  }
+
+  Task::Outcome
+  run_task(Task                  &task,
+           const Parameters      &prm,
+           const OutputDirectory &directory,
+           Log                   &log)
+  {
+    directory.write("parameters.prm",
+                    "# Every value that PhononGSIS " + version() + " used.\n" +
+                      prm.print(false));
+    directory.write("log.txt", log.text());
+
+    Task::Outcome outcome;
+    try
+      {
+        outcome = task.run(directory, log);
+      }
+    catch (const InputError &error)
+      {
+        throw located(error, prm);
+      }
+    outcome.summary["warnings"] = log.warnings();
+    outcome.summary["version"]  = version();
+
+    log.print("\nThe results are in " + directory.path().string() + '.');
+    directory.write("log.txt",
+                    log.text() + (outcome.failure.empty() ?
+                                    "" :
+                                    "Error: " + outcome.failure + '\n'));
+    directory.write("summary.json", outcome.summary.text());
+    return outcome;
+  }
+
+  Parameters
+  declare_parameters()
+  {
+    Parameters prm;
+    prm.declare(
+      "Task", "solve", Pattern::choice(tasks().names()), "What to compute.");
+    prm.declare("Output/Directory",
+                "output",
+                {"a path, relative to the working directory",
+                 [](const std::string &value) {
+                   if (value.empty())
+                     throw InputError("it is empty. Name a directory.");
+                   return Pattern::input_path().check(value);
+                 }},
+                "Where the results go. It is created if need be.");
+    declare_problem(prm);
+    tasks().declare_parameters(prm);
+    return prm;
+  }
+} // namespace PhononGSIS::detail

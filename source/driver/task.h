@@ -1,0 +1,54 @@
+#pragma once
+
+#include <phonon_gsis/base/log.h>
+#include <phonon_gsis/base/registry.h>
+
+#include "output/json.h"
+#include "output/output_directory.h"
+
+namespace PhononGSIS::detail
+{
+  /** What a parameter file asks for. Making one reads and checks all its input.
+   */
+  class Task
+  {
+  public:
+    struct Outcome
+    {
+      Json summary;
+
+      /** Why the task did not converge; empty if it did. */
+      std::string failure;
+    };
+
+    virtual ~Task() = default;
+
+    /** Say what will be done; @p in_detail for --check. */
+    virtual void
+    describe(bool in_detail, Log &log) const = 0;
+
+    /** Do the work, and write the task's own files. */
+    virtual Outcome
+    run(const OutputDirectory &directory, Log &log) = 0;
+  };
+
+  /** The choices for the entry `Task`. */
+  Registry<std::unique_ptr<Task>(const Parameters &, Log &)> &
+  tasks();
+
+  /** The task of a parameter file. Its InputErrors name the file and line. */
+  std::unique_ptr<Task>
+  make_task(const Parameters &prm, Log &log);
+
+  /** Run a task, and write the files that every run has. summary.json is last.
+   */
+  Task::Outcome
+  run_task(Task                  &task,
+           const Parameters      &prm,
+           const OutputDirectory &directory,
+           Log                   &log);
+
+  /** Every entry that the program knows, with its default. */
+  Parameters
+  declare_parameters();
+} // namespace PhononGSIS::detail

@@ -1,0 +1,73 @@
+#pragma once
+
+#include <phonon_gsis/base/log.h>
+#include <phonon_gsis/iteration/settings.h>
+
+#include "base/stopwatch.h"
+#include "synthetic/correction.h"
+
+namespace PhononGSIS::detail
+{
+  /** A sweep followed by its correction, if there is one; counted and timed. */
+  class Stepper
+  {
+  public:
+    Stepper(SweepMap                  &map,
+            const SyntheticCorrection *correction,
+            bool                       by_branch,
+            Log                       &log);
+
+    /** step = P (G x + b - x). If it @p may_be_last, it observes all that the
+     * output needs. */
+    void
+    driven(const State &x, State &step, bool may_be_last);
+
+    /** step = P (G x - x). */
+    void
+    homogeneous(const State &x, State &step);
+
+    /** The mean temperature of a state. */
+    double
+    norm(const State &x) const;
+
+    /** Note the residual of the latest sweep, and show the progress. */
+    void
+    record(double residual);
+
+    unsigned int
+    n_sweeps() const
+    {
+      return convergence.history.size();
+    }
+
+    const State norm_factors;
+
+    /** Of the latest driven sweep. */
+    Observation observation;
+
+    Convergence convergence;
+    double      sweep_seconds     = 0;
+    double      synthetic_seconds = 0;
+
+  private:
+    void
+    correct(State &r);
+
+    SweepMap                        &map;
+    const SyntheticCorrection *const correction;
+    const bool                       by_branch;
+    Log                             &log;
+    Stopwatch                        clock;
+  };
+
+  /** x <- x + P r, until temperature and heat flux stop changing. */
+  void
+  source_iteration(Stepper &stepper, const SolverSettings &settings, State &x);
+
+  /** GMRES on P (I - G) x = P b, restarted after so many sweeps. */
+  void
+  gmres(Stepper              &stepper,
+        const SolverSettings &settings,
+        unsigned int          restart,
+        State                &x);
+} // namespace PhononGSIS::detail

@@ -1,0 +1,102 @@
+#include <phonon_gsis/base/errors.h>
+
+#include "base/text.h"
+#include "kinetic/floating_parts.h"
+
+#include <algorithm>
+#include <numeric>
+
+namespace PhononGSIS::detail
+{
+  FloatingParts::FloatingParts(const Grid &grid, const Walls &walls)
+    : part_of_cell(connected_parts(grid))
+    , grid(grid)
+  {
+    std::map<unsigned int, unsigned int> numbers;
+    for (const Walls::Wall &wall : walls.all)
+      if (wall.absorbs())
+        numbers[part_of_cell[grid.faces[wall.face].cell[0]]] = no_index;
+
+    for (unsigned int cell = 0; cell < part_of_cell.size(); ++cell)
+      {
+        const auto [number, is_new] =
+          numbers.emplace(part_of_cell[cell], anchors.size());
+        if (is_new)
+          {
+            anchors.push_back(cell);
+            volumes.push_back(0);
+          }
+        part_of_cell[cell] = number->second;
+        if (number->second != no_index)
+          volumes[number->second] += grid.operators_of(cell).volume;
+      }
+  }
+
+  std::vector<double>
+  FloatingParts::means(const double *field) const
+  {
+    std::vector<double> result(anchors.size());
+    for (unsigned int cell = 0; cell < part_of_cell.size(); ++cell)
+      if (const unsigned int part = part_of_cell[cell]; part != no_index)
+        result[part] += grid.integral(field, cell) / volumes[part];
+    return result;
+  }
+
+  void
+  FloatingParts::subtract(const std::vector<double> &values,
+                          double                    *field) const
+  {
+    for (unsigned int cell = 0; cell < part_of_cell.size(); ++cell)
+      if (part_of_cell[cell] != no_index)
+        grid.add_constant(-values[part_of_cell[cell]], field, cell);
+  }
+
+  void
+  FloatingParts::balance(const Walls &walls, std::vector<double> &heating) const
+  {
+    std::vector<double> net(anchors.size()), gross(anchors.size());
+    const auto          add =
+      [&](const unsigned int cell, const double heat, const double size) {
+        if (const unsigned int part = part_of_cell[cell]; part != no_index)
+          {
+            net[part] += heat;
+            gross[part] += size;
+          }
+      };
+    for (const Walls::Wall &wall : walls.all)
+      add(
+        grid.faces[wall.face].cell[0], wall.heat_input, wall.gross_heat_input);
+    for (unsigned int cell = 0; !heating.empty() && cell < grid.cells.size();
+         ++cell)
+      {
+        const CellOperators &ops    = grid.operators_of(cell);
+        const double *const  values = &heating[grid.cells[cell].first_dof];
+        add(cell,
+            grid.integral(heating.data(), cell),
+            std::sqrt(ops.volume * std::inner_product(
+                                     values, values + ops.n_dofs, values, 0.)));
+      }
+
+    for (std::size_t part = 0; part < net.size(); ++part)
+      {
+        if (std::abs(net[part]) > 1e-5 * gross[part])
+          throw InputError(
+            "Boundaries",
+            concat("there is no steady state: heat generation and prescribed "
+                   "fluxes give net ",
+                   net[part] > 0 ? "heating" : "cooling",
+                   " (",
+                   rounded(100 * std::abs(net[part]) / gross[part], 3),
+                   "% of their total size), and the heat has no way ",
+                   net[part] > 0 ? "out" : "in",
+                   ". Make a boundary Isothermal, or balance the sources."));
+        net[part] /= volumes[part];
+      }
+    if (std::any_of(
+          net.begin(), net.end(), [](const double rest) { return rest != 0; }))
+      {
+        heating.resize(grid.n_dofs);
+        subtract(net, heating.data());
+      }
+  }
+} // namespace PhononGSIS::detail

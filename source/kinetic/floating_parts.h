@@ -1,0 +1,43 @@
+#pragma once
+
+#include "kinetic/walls.h"
+
+namespace PhononGSIS::detail
+{
+  /**
+   * The connected parts of the sample that touch no absorbing wall. The
+   * equation fixes their temperature only up to a constant, and has a steady
+   * solution only if they gain no heat on balance.
+   */
+  class FloatingParts
+  {
+  public:
+    FloatingParts(const Grid &grid, const Walls &walls);
+
+    /** The mean of a field over each floating part. */
+    std::vector<double>
+    means(const double *field) const;
+
+    /** Take each part's value off a field there. */
+    void
+    subtract(const std::vector<double> &values, double *field) const;
+
+    /**
+     * Throw an InputError if the walls and @p heating bring net heat into a
+     * part. A remainder that is only quadrature error is taken out of @p
+     * heating.
+     */
+    void
+    balance(const Walls &walls, std::vector<double> &heating) const;
+
+    /** For each cell, its floating part or no_index. */
+    std::vector<unsigned int> part_of_cell;
+
+    /** For each floating part, one of its cells. */
+    std::vector<unsigned int> anchors;
+
+  private:
+    const Grid         &grid;
+    std::vector<double> volumes;
+  };
+} // namespace PhononGSIS::detail

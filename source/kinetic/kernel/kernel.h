@@ -1,0 +1,98 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+// The interface of the cell kernel, which is compiled once for each instruction
+// set. It holds plain data only: an inline function from any shared header
+// might be compiled there with instructions that the linker then hands to
+// everyone.
+namespace PhononGSIS::detail::Kernel
+{
+  /** Rows of modes and of coefficients are padded to a multiple of this. */
+  constexpr unsigned int widest_vector = 8;
+
+  /** The rows of Job::modes. One row for each moment follows. */
+  enum ModeRow : unsigned int
+  {
+    extinction_row, ///< 1 / l
+    exchange_row,   ///< r_N / v
+    drift_row,      ///< a r_N / v
+    heating_row,    ///< 1 / v
+    first_moment_row
+  };
+
+  struct Cell
+  {
+    /** CellOperators::table and area_normals. */
+    const double *table;
+    const double *area_normals;
+
+    /**
+     * Rows of coefficients, unpadded: the gradient of theta, the drift, the
+     * exchange and the heating. Then theta's jump at each face point.
+     */
+    const double *sources;
+
+    /** The length of all padded rows of one field before this cell's. */
+    std::size_t first_sum;
+
+    double root_volume;
+    bool   is_simplex;
+  };
+
+  /** One direction's sweep, and the memory of the thread that does it. */
+  struct Job
+  {
+    unsigned int dimension;
+    unsigned int degree;
+    const Cell  *cells;
+
+    double               s[3];
+    double               weight;
+    const std::uint32_t *steps;
+    std::size_t          n_steps;
+    unsigned int         step_size;
+
+    unsigned int  n_modes;
+    unsigned int  mode_stride;
+    const double *modes;
+    bool          has_normal_scattering;
+    bool          has_heating;
+
+    unsigned int         n_moments;
+    const unsigned char *is_directional;
+    unsigned int         n_fields;
+
+    double *ports;
+
+    /** The slots, each a row of modes for each point; and one for each face. */
+    double *front;
+    double *port_slots;
+
+    /** A cell's solution for all modes, and its factored matrix for one vector.
+     */
+    double *solutions;
+    double *factors;
+
+    /** Added to: a padded row for each cell and field; a row of modes. */
+    double *sums;
+    double *mode_sums;
+  };
+
+  namespace portable
+  {
+    void
+    sweep(const Job &job);
+  }
+  namespace avx2
+  {
+    void
+    sweep(const Job &job);
+  }
+  namespace avx512
+  {
+    void
+    sweep(const Job &job);
+  }
+} // namespace PhononGSIS::detail::Kernel

@@ -1,0 +1,74 @@
+#pragma once
+
+// The build names the instruction set, and its number of lanes.
+#ifndef PHONON_GSIS_ISA
+#define PHONON_GSIS_ISA portable
+#define PHONON_GSIS_LANES 2
+#endif
+
+#define PHONON_GSIS_INLINE inline __attribute__((always_inline))
+#define PHONON_GSIS_UNROLL _Pragma("GCC unroll 40")
+
+namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
+{
+  constexpr int lanes = PHONON_GSIS_LANES;
+
+  /** One vector register of doubles. */
+  using Pack = double __attribute__((vector_size(8 * lanes)));
+
+  PHONON_GSIS_INLINE Pack
+  load(const double *from)
+  {
+    using Unaligned =
+      double __attribute__((vector_size(8 * lanes), aligned(8)));
+    return *reinterpret_cast<const Unaligned *>(from);
+  }
+
+  PHONON_GSIS_INLINE void
+  store(const Pack value, double *to)
+  {
+    using Unaligned =
+      double __attribute__((vector_size(8 * lanes), aligned(8)));
+    *reinterpret_cast<Unaligned *>(to) = value;
+  }
+
+  PHONON_GSIS_INLINE Pack
+  broadcast(const double value)
+  {
+    return value - Pack{};
+  }
+
+  /** The sums of neighboring lanes: those of @p a, then those of @p b. */
+  PHONON_GSIS_INLINE Pack
+  add_pairs(const Pack a, const Pack b)
+  {
+#if PHONON_GSIS_LANES == 2
+    return __builtin_shufflevector(a, b, 0, 2) +
+           __builtin_shufflevector(a, b, 1, 3);
+#elif PHONON_GSIS_LANES == 4
+    return __builtin_shufflevector(a, b, 0, 2, 4, 6) +
+           __builtin_shufflevector(a, b, 1, 3, 5, 7);
+#else
+    return __builtin_shufflevector(a, b, 0, 2, 4, 6, 8, 10, 12, 14) +
+           __builtin_shufflevector(a, b, 1, 3, 5, 7, 9, 11, 13, 15);
+#endif
+  }
+
+  /** The pack whose lane i is the sum over @p packs[i], for i below @p count.
+   */
+  template <int count, int width = lanes>
+  PHONON_GSIS_INLINE Pack
+  lane_sums(const Pack *packs)
+  {
+    if constexpr (count <= 0)
+      return Pack{};
+    else if constexpr (width == 1)
+      return packs[0];
+    else if constexpr (count <= width / 2)
+      return add_pairs(lane_sums<count, width / 2>(packs), Pack{});
+    else
+      return add_pairs(
+        lane_sums<width / 2, width / 2>(packs),
+        lane_sums<count - width / 2, width / 2>(packs + width / 2));
+  }
+} // namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA

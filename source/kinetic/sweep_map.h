@@ -1,0 +1,73 @@
+#pragma once
+
+#include "kinetic/state_layout.h"
+#include "kinetic/sweep.h"
+#include "kinetic/walls.h"
+
+namespace PhononGSIS::detail
+{
+  /** What a driven sweep finds besides its residual, in the solver's units. */
+  struct Observation
+  {
+    /** The state's fields after the sweep, without the lagged values. */
+    State fields;
+
+    std::vector<double> theta;
+
+    /** One field after another for the mesh's axes; and so for each branch. */
+    std::vector<double>                        heat_flux;
+    std::map<std::string, std::vector<double>> branch_fluxes;
+
+    /** The integral of each mode's heat flux over the sample. */
+    std::vector<Vector3> mode_fluxes;
+  };
+
+  /** One sweep as the linear map x -> G x + b on the state. */
+  class SweepMap
+  {
+  public:
+    /** @p heating is the field of heat generation, or empty for none. */
+    SweepMap(const PhaseSpace      &phase_space,
+             const Walls           &walls,
+             std::vector<double>    heating,
+             std::unique_ptr<Sweep> sweep);
+
+    /** r = G x - x: a sweep with no sources, wall temperatures or drops. */
+    void
+    homogeneous_residual(const State &x, State &r);
+
+    /** r = G x + b - x. */
+    Observation
+    residual(const State &x, State &r, bool by_branch);
+
+    /** After residual(x): the heat that enters each face's sides, by the upwind
+     * flux. */
+    std::vector<std::array<double, 2>>
+    boundary_heat_flows(const State &x) const;
+
+    /** The factors that make a State's Euclidean norm a mean temperature. */
+    State
+    norm_factors() const;
+
+    const PhaseSpace          phase_space;
+    const Walls              &walls;
+    const std::vector<double> heating;
+
+    /** Those of the walls, then those of the cuts. */
+    const std::vector<Inlet> inlets;
+    const StateLayout        layout;
+
+  private:
+    SweepResult
+    run(const State               &x,
+        bool                       driven,
+        const std::vector<Moment> &moments,
+        State                     &r);
+
+    std::unique_ptr<Sweep> sweep;
+    std::vector<double>    ports;
+
+    /** The moments that give the state's fields, in their order. */
+    std::vector<Moment> state_moments;
+  };
+} // namespace PhononGSIS::detail

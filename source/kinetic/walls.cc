@@ -1,0 +1,253 @@
+#include <phonon_gsis/base/errors.h>
+
+#include "base/parallel.h"
+#include "base/text.h"
+#include "kinetic/walls.h"
+
+#include <algorithm>
+
+namespace PhononGSIS::detail
+{
+  using Type = BoundaryCondition::Type;
+
+  Walls::Walls(const PhaseSpace                    &phase_space,
+               const std::vector<Boundaries::Wall> &conditions,
+               const Material                      &material,
+               const Scales                        &scales)
+    : base_temperature(material.reference_temperature)
+    , phase_space(phase_space)
+    , si_modes(material.modes)
+  {
+    for (const unsigned int f : phase_space.order.wall_faces)
+      {
+        const Face             &face  = phase_space.grid.faces[f];
+        const Boundaries::Wall &given = conditions[face.patch[0]];
+        const bool              is_directional =
+          given.condition->type() == Type::directional;
+
+        Wall wall{f,
+                  given.condition.get(),
+                  &directions_at(face, is_directional),
+                  inlets.size(),
+                  {},
+                  0,
+                  0,
+                  0};
+        prescribe(wall, given.entry, scales);
+        if (is_directional)
+          wall.specularity = measure_specularity(wall);
+        if (!wall.absorbs())
+          add_inlets(wall);
+        all.push_back(std::move(wall));
+      }
+    choose_base_temperature();
+  }
+
+  const WallDirections &
+  Walls::directions_at(const Face &face, const bool with_mirror)
+  {
+    std::array<double, 4> key = {
+      {0, 0, 0, (with_mirror ? 1. : 0.) + (face.is_warped ? 2. : 0.)}};
+    for (unsigned int d = 0; d < 3; ++d)
+      key[d] = std::round(1e13 * face.normal[d]);
+    return direction_sets
+      .try_emplace(key, face, phase_space.directions, with_mirror)
+      .first->second;
+  }
+
+  void
+  Walls::prescribe(Wall              &wall,
+                   const std::string &entry,
+                   const Scales      &scales) const
+  {
+    const Grid &grid = phase_space.grid;
+    for (unsigned int k = 0; k < grid.n_face_points; ++k)
+      {
+        const FacePoint &point = grid.point(wall.face, k);
+        if (wall.absorbs())
+          {
+            const double temperature =
+              wall.condition->temperature(point.position);
+            if (!(temperature > 0 && std::isfinite(temperature)))
+              throw InputError(
+                entry,
+                concat(
+                  "the temperature is ",
+                  temperature,
+                  " K at ",
+                  point_text(point.position, grid.dimension),
+                  " m, but must be positive. Temperatures are absolute: write "
+                  "T0 - 0.5 for half a kelvin below the reference."));
+            wall.prescribed.push_back(temperature);
+            continue;
+          }
+
+        double incoming_weight = 0;
+        for (const unsigned int j : wall.directions->incoming)
+          incoming_weight -= phase_space.directions[j].weight *
+                             dot(phase_space.directions[j].s, point.normal);
+        const double flux =
+          wall.condition->heat_flux(point.position) / scales.heat_flux();
+        wall.prescribed.push_back(flux / incoming_weight);
+        wall.heat_input += flux * point.weight;
+        wall.gross_heat_input += std::abs(flux) * point.weight;
+      }
+  }
+
+  void
+  Walls::choose_base_temperature()
+  {
+    double least = infinity, most = 0;
+    for (const Wall &wall : all)
+      for (const double temperature :
+           wall.absorbs() ? wall.prescribed : std::vector<double>())
+        {
+          least = std::min(least, temperature);
+          most  = std::max(most, temperature);
+        }
+    if (most > 0)
+      base_temperature = (least + most) / 2;
+
+    for (Wall &wall : all)
+      if (wall.absorbs())
+        for (double &temperature : wall.prescribed)
+          temperature -= base_temperature;
+  }
+
+  /**
+   * Reflect a drift along the wall and see how much comes back. A mirror whose
+   * images are not in the set has a little friction, which the synthetic system
+   * must know.
+   */
+  double
+  Walls::measure_specularity(const Wall &wall) const
+  {
+    const std::vector<Direction> &directions = phase_space.directions;
+    const Vector3    &normal    = phase_space.grid.faces[wall.face].normal;
+    const Vector3     tangent   = normalized(cross(
+      normal, std::abs(normal[2]) < 0.9 ? Vector3(0, 0, 1) : Vector3(1, 0, 0)));
+    const std::size_t port_size = phase_space.port_size();
+    const bool        has_drift = phase_space.material.has_normal_scattering();
+
+    double sent = 0, returned = 0;
+    for (unsigned int d = 1; d < phase_space.grid.dimension; ++d)
+      {
+        const Vector3       along = d == 1 ? tangent : cross(normal, tangent);
+        std::vector<double> ports,
+          inflow(wall.directions->incoming.size() * port_size);
+        for (const Direction &direction : directions)
+          ports.insert(ports.end(), port_size, dot(direction.s, along));
+        Reflection(
+          phase_space, si_modes, wall.face, *wall.directions, ports.data())
+          .apply(*wall.condition, inflow.data());
+
+        for (std::size_t i = 0; i < wall.directions->incoming.size(); ++i)
+          for (unsigned int m = 0; m < phase_space.n_modes(); ++m)
+            {
+              const auto &[s, weight] =
+                directions[wall.directions->incoming[i]];
+              const Mode  &mode = phase_space.material.modes[m];
+              const double momentum =
+                weight * std::abs(dot(s, normal)) * dot(s, along) *
+                mode.heat_capacity * mode.velocity *
+                (has_drift ? std::pow(mode.slowness * mode.normal_share(), 2) :
+                             1);
+              sent += momentum * dot(s, along);
+              returned += momentum * inflow[i * port_size + m];
+            }
+      }
+    return sent > 0 ? std::clamp(returned / sent, 0., 1.) : 0;
+  }
+
+  void
+  Walls::add_inlets(const Wall &wall)
+  {
+    const Vector3 inward = -1 * phase_space.grid.faces[wall.face].normal;
+    const double  p      = wall.specularity;
+    for (const unsigned int j : wall.directions->incoming)
+      {
+        const auto &[s, weight] = phase_space.directions[j];
+        if (wall.condition->type() == Type::directional ||
+            inlets.size() == wall.first_inlet)
+          inlets.push_back({wall.face, 0, inward, {}, {}, 2 * p / (1 + p) * s});
+        inlets.back().current += weight * s;
+        inlets.back().momentum += weight * dot(s, inward) * s;
+      }
+  }
+
+  std::size_t
+  Walls::n_inlets(const std::size_t wall) const
+  {
+    return (wall + 1 < all.size() ? all[wall + 1].first_inlet : inlets.size()) -
+           all[wall].first_inlet;
+  }
+
+  void
+  Walls::impose(const double        *theta,
+                const double        *lagged,
+                const bool           driven,
+                std::vector<double> &ports) const
+  {
+    const std::size_t port_size = phase_space.port_size(),
+                      n_modes   = phase_space.n_modes();
+    parallel_for(all.size(), [&](const std::size_t w) {
+      const Wall       &wall  = all[w];
+      const std::size_t count = n_inlets(w);
+      for (unsigned int k = 0; k < phase_space.grid.n_face_points; ++k)
+        {
+          const double local = phase_space.grid.trace(theta, wall.face, 0, k);
+          const double given = driven ? wall.prescribed[k] : 0;
+          for (std::size_t i = 0; i < wall.directions->incoming.size(); ++i)
+            {
+              double *const port = &ports[phase_space.order.wall_port(
+                                            w, wall.directions->incoming[i]) *
+                                            port_size +
+                                          k * n_modes];
+              if (count == 0)
+                {
+                  std::fill_n(port, n_modes, given - local);
+                  continue;
+                }
+              const double *const values =
+                lagged + (wall.first_inlet + (count > 1 ? i : 0)) * port_size +
+                k * n_modes;
+              for (std::size_t m = 0; m < n_modes; ++m)
+                port[m] = (values[m] - local) + given;
+            }
+        }
+    });
+  }
+
+  void
+  Walls::residual(const double              *theta,
+                  const double              *lagged,
+                  const std::vector<double> &ports,
+                  double                    *residual) const
+  {
+    const std::size_t port_size = phase_space.port_size(),
+                      n_modes   = phase_space.n_modes();
+    parallel_for(all.size(), [&](const std::size_t w) {
+      const Wall &wall = all[w];
+      if (wall.absorbs())
+        return;
+      Reflection(phase_space,
+                 si_modes,
+                 wall.face,
+                 *wall.directions,
+                 &ports[phase_space.order.wall_port(w, 0) * port_size])
+        .apply(*wall.condition, residual + wall.first_inlet * port_size);
+
+      for (unsigned int k = 0; k < phase_space.grid.n_face_points; ++k)
+        {
+          const double local = phase_space.grid.trace(theta, wall.face, 0, k);
+          for (std::size_t i = wall.first_inlet;
+               i < wall.first_inlet + n_inlets(w);
+               ++i)
+            for (std::size_t m = 0, at = i * port_size + k * n_modes;
+                 m < n_modes;
+                 ++m, ++at)
+              residual[at] -= lagged[at] - local;
+        }
+    });
+  }
+} // namespace PhononGSIS::detail

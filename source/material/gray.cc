@@ -1,0 +1,57 @@
+#include <phonon_gsis/material/gray.h>
+
+namespace PhononGSIS
+{
+  namespace
+  {
+    void
+    declare_parameters(Parameters &prm)
+    {
+      prm.declare("Material/Gray/Heat capacity",
+                  "1e6",
+                  Pattern::positive_number(),
+                  "Per volume, in J/(m^3 K).");
+      prm.declare("Material/Gray/Group velocity",
+                  "1000",
+                  Pattern::positive_number(),
+                  "In m/s.");
+      prm.declare("Material/Gray/Resistive relaxation time",
+                  "1e-9",
+                  Pattern::relaxation_time(),
+                  "Of the scattering that destroys momentum.");
+      prm.declare("Material/Gray/Normal relaxation time",
+                  "inf",
+                  Pattern::relaxation_time(),
+                  "Of the scattering that conserves momentum.");
+    }
+
+    void
+    create(const Parameters &prm, Material &material, Log & /*log*/)
+    {
+      material.modes =
+        make_material(
+          Gray{prm.number("Material/Gray/Heat capacity"),
+               prm.number("Material/Gray/Group velocity"),
+               prm.number("Material/Gray/Resistive relaxation time"),
+               prm.number("Material/Gray/Normal relaxation time")})
+          .modes;
+    }
+
+    const bool registered =
+      material_models().add("gray", declare_parameters, create);
+  } // namespace
+
+  Material
+  make_material(const Gray &gray)
+  {
+    Material material;
+    material.modes = {{gray.heat_capacity,
+                       gray.group_velocity,
+                       1 / gray.group_velocity,
+                       1 / gray.resistive_relaxation_time,
+                       1 / gray.normal_relaxation_time,
+                       0,
+                       "gray"}};
+    return material;
+  }
+} // namespace PhononGSIS

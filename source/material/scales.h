@@ -1,0 +1,32 @@
+#pragma once
+
+#include <phonon_gsis/material/material.h>
+
+namespace PhononGSIS::detail
+{
+  /**
+   * The SI values of the solver's units. In them the sample has size 1, the
+   * sums of C and of C v are 1, and the drift U changes the distribution as
+   * much as an equal temperature does. Temperatures stay in kelvin.
+   */
+  struct Scales
+  {
+    Scales(const Material &material, double sample_size);
+
+    /** The material in these units. */
+    Material
+    scaled(const Material &material) const;
+
+    /** In W/m^2. */
+    double
+    heat_flux() const
+    {
+      return heat_capacity * velocity;
+    }
+
+    double length;
+    double heat_capacity;
+    double velocity;
+    double slowness;
+  };
+} // namespace PhononGSIS::detail

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <filesystem>
+#include <map>
+#include <memory>
+#include <set>
+#include <string>
+
+namespace PhononGSIS::detail
+{
+  /**
+   * The directory that a run writes to, or a folder within it.
+   *
+   * A hidden ledger lists each file that the program wrote there, with its
+   * checksum. Only such files are ever deleted or replaced. Any other file that
+   * is in the way is renamed to NAME.old, NAME.old2 and so on.
+   */
+  class OutputDirectory
+  {
+  public:
+    /** Create it if need be, and lock it. An OutputError if it is not writable.
+     */
+    explicit OutputDirectory(const std::filesystem::path &path);
+
+    /** Clear away whatever could pass for a result of the coming run. */
+    void
+    remove_old_results() const;
+
+    OutputDirectory
+    folder(const std::string &name) const;
+
+    void
+    write(const std::string &name, const std::string &bytes) const;
+
+    /** Delete a file of the program's, if it is there. */
+    void
+    remove(const std::string &name) const;
+
+    std::filesystem::path
+    path() const;
+
+  private:
+    class Ledger;
+
+    std::shared_ptr<Ledger> ledger;
+    std::filesystem::path   subfolder;
+  };
+} // namespace PhononGSIS::detail

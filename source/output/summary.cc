@@ -1,0 +1,188 @@
+#include "base/text.h"
+#include "base/units.h"
+#include "output/csv.h"
+#include "output/summary.h"
+
+namespace PhononGSIS::detail
+{
+  namespace
+  {
+    using Status = Convergence::Status;
+
+    const char *
+    status_name(const Status status)
+    {
+      switch (status)
+        {
+          case Status::converged:
+            return "converged";
+          case Status::sweep_limit:
+            return "sweep limit";
+          case Status::diverged:
+            return "diverged";
+          default:
+            return "stagnated";
+        }
+    }
+
+    void
+    add_thermal(const Thermal &thermal, Json &json)
+    {
+      json["kappa_effective"]    = thermal.kappa_effective;
+      json["thermal_resistance"] = thermal.thermal_resistance;
+      for (const auto &[name, flow] : thermal.heat_flow)
+        json["heat_flow"][name] = flow;
+      json["heat_generation"]     = thermal.heat_generation;
+      json["energy_imbalance"]    = thermal.energy_imbalance;
+      json["temperature"]["min"]  = thermal.temperature.min;
+      json["temperature"]["max"]  = thermal.temperature.max;
+      json["temperature"]["mean"] = thermal.temperature.mean;
+    }
+
+    void
+    print_row(Log &log, const std::string &label, const std::string &value)
+    {
+      log.print("  " + left_aligned(label + ' ', 28) + value);
+    }
+
+    void
+    print_thermal(const Thermal     &thermal,
+                  const std::string &flow_unit,
+                  Log               &log)
+    {
+      if (thermal.kappa_effective)
+        print_row(log,
+                  "Effective conductivity",
+                  rounded(*thermal.kappa_effective, 7) + " W/(m K)");
+      if (thermal.thermal_resistance)
+        print_row(log,
+                  "Thermal resistance",
+                  rounded(*thermal.thermal_resistance) +
+                    (flow_unit == "W" ? " K/W" : " K m/W"));
+      const auto &[least, peak, mean] = thermal.temperature;
+      print_row(log,
+                "Temperature",
+                concat("peak ",
+                       rounded(peak, 8),
+                       " K, mean ",
+                       rounded(mean, 8),
+                       " K, lowest ",
+                       rounded(least, 8),
+                       " K"));
+    }
+
+    std::string
+    remedy(const Convergence &convergence, const SolverSettings &settings)
+    {
+      if (convergence.status == Status::stagnated &&
+          convergence.history.back().residual < 1e-11)
+        return "That is the level of rounding errors: raise Solver/Tolerance.";
+      if (settings.scheme != Scheme::cis &&
+          settings.closure == Closure::normal &&
+          convergence.status != Status::sweep_limit)
+        return "Set Solver/Closure = combined.";
+      const std::string better_scheme = "set Solver/Scheme = gsis-gmres.";
+      if (convergence.status == Status::sweep_limit)
+        return "Raise Solver/Maximum sweeps" +
+               (settings.scheme == Scheme::gsis_gmres ?
+                  "." :
+                  ", or " + better_scheme);
+      if (settings.scheme != Scheme::gsis_gmres)
+        return "Instead, " + better_scheme;
+      return "Check that the problem has a steady state, and that its sizes "
+             "and material are in SI units.";
+    }
+  } // namespace
+
+  Json
+  summary_of(const Results &results)
+  {
+    Json json;
+    json["converged"]  = results.converged();
+    json["status"]     = status_name(results.convergence.status);
+    json["sweeps"]     = double(results.sweeps());
+    json["residual"]   = results.convergence.history.back().residual;
+    json["kappa_bulk"] = results.kappa_bulk;
+    add_thermal(results, json);
+    json["heat_flow_unit"]       = results.heat_flow_unit;
+    json["unknowns"]             = double(results.unknowns);
+    json["seconds"]["setup"]     = results.seconds.setup;
+    json["seconds"]["sweeps"]    = results.seconds.sweeps;
+    json["seconds"]["synthetic"] = results.seconds.synthetic;
+    json["seconds"]["total"]     = results.seconds.total;
+    return json;
+  }
+
+  std::string
+  convergence_csv(const Convergence &convergence)
+  {
+    Csv    table({"sweep", "residual", "seconds"});
+    double sweep = 0;
+    for (const auto &[residual, seconds] : convergence.history)
+      table.add_row({++sweep, residual, seconds});
+    return table.text;
+  }
+
+  void
+  print_summary(const Results &results, Log &log)
+  {
+    if (results.converged())
+      log.print(concat("\nConverged in ", results.sweeps(), " sweeps.\n"));
+    else
+      log.print(concat("\nNOT CONVERGED after ",
+                       results.sweeps(),
+                       " sweeps (",
+                       status_name(results.convergence.status),
+                       "). These values are not a solution:\n"));
+
+    print_thermal(results, results.heat_flow_unit, log);
+    print_row(log,
+              "Bulk conductivity",
+              results.kappa_bulk ?
+                rounded(*results.kappa_bulk, 7) + " W/(m K)" :
+                "infinite");
+    for (const auto &[name, flow] : results.heat_flow)
+      print_row(log,
+                "Heat flow in through " + name,
+                rounded(flow) + ' ' + results.heat_flow_unit);
+    if (results.heat_generation != 0)
+      print_row(log,
+                "Heat generated",
+                rounded(results.heat_generation) + ' ' +
+                  results.heat_flow_unit);
+    print_row(log, "Energy imbalance", rounded(results.energy_imbalance, 2));
+
+    const auto &[setup, sweeps, synthetic, total] = results.seconds;
+    print_row(log,
+              "Time",
+              concat(duration_text(total),
+                     ": set-up ",
+                     duration_text(setup),
+                     ", sweeps ",
+                     duration_text(sweeps),
+                     ", synthetic ",
+                     duration_text(synthetic)));
+  }
+
+  std::string
+  failure_message(const Convergence    &convergence,
+                  const SolverSettings &settings)
+  {
+    const std::string what =
+      convergence.status == Status::sweep_limit ?
+        "reached its limit of" :
+        concat(status_name(convergence.status), " after");
+    return concat("not converged: the iteration ",
+                  what,
+                  ' ',
+                  convergence.history.size(),
+                  " sweeps. The residual was ",
+                  rounded(convergence.history.front().residual, 3),
+                  " at first and ",
+                  rounded(convergence.history.back().residual, 3),
+                  " at last; wanted ",
+                  settings.tolerance,
+                  ". ",
+                  remedy(convergence, settings));
+  }
+} // namespace PhononGSIS::detail

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <phonon_gsis/analysis/results.h>
+#include <phonon_gsis/base/log.h>
+
+#include "output/json.h"
+
+namespace PhononGSIS::detail
+{
+  /** The keys of summary.json that come from a solve. */
+  Json
+  summary_of(const Results &results);
+
+  std::string
+  convergence_csv(const Convergence &convergence);
+
+  /** The closing lines on the terminal. */
+  void
+  print_summary(const Results &results, Log &log);
+
+  /** What went wrong with an iteration: its residuals, and the remedy. */
+  std::string
+  failure_message(const Convergence    &convergence,
+                  const SolverSettings &settings);
+} // namespace PhononGSIS::detail

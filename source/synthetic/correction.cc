@@ -1,0 +1,136 @@
+#include "base/parallel.h"
+#include "synthetic/correction.h"
+#include "synthetic/synthetic_law.h"
+
+#include <numeric>
+
+namespace PhononGSIS::detail
+{
+  namespace
+  {
+    ConservationLaw
+    anchored(ConservationLaw law, const FloatingParts &floating)
+    {
+      law.anchors = floating.anchors;
+      return law;
+    }
+  } // namespace
+
+  SyntheticCorrection::SyntheticCorrection(const SweepMap      &map,
+                                           const FloatingParts &floating,
+                                           ClosureCoefficients  coefficients)
+    : map(map)
+    , grid(map.phase_space.grid)
+    , layout(map.layout)
+    , floating(floating)
+    , closure(std::move(coefficients))
+    , n_components(1 + layout.n_drifts)
+    , system(
+        grid,
+        anchored(synthetic_law(closure, map.phase_space, map.walls), floating))
+  {}
+
+  HdgFields
+  SyntheticCorrection::sources(const State &r) const
+  {
+    HdgFields source(grid, n_components);
+    for (std::size_t i = 0; i < grid.n_dofs; ++i)
+      source.cells[i] = closure.resistive_weight * r[i] +
+                        closure.normal_weight * r[layout.theta_normal() + i];
+    for (std::size_t i = 0; i < layout.n_drifts * grid.n_dofs; ++i)
+      source.cells[grid.n_dofs + i] =
+        closure.momentum_weight * r[layout.drift() + i];
+
+    // The residual of the lagged inflow is energy and momentum that a face
+    // emits.
+    std::vector<double> energies, momenta;
+    for (const Mode &mode : map.phase_space.material.modes)
+      {
+        momenta.push_back(mode.heat_capacity * mode.velocity *
+                          closure.drift_shares[energies.size()]);
+        energies.push_back(mode.heat_capacity * mode.velocity);
+      }
+    const double *rho = r.data() + layout.lagged();
+    for (const Inlet &inlet : map.inlets)
+      for (unsigned int k = 0; k < grid.n_face_points;
+           ++k, rho += energies.size())
+        {
+          double *const g =
+            &source.faces[(std::size_t(inlet.face) * grid.n_face_points + k) *
+                          n_components];
+          const double flux =
+            (inlet.side == 0 ? -1 : 1) *
+            dot(inlet.current, grid.point(inlet.face, k).normal);
+          g[0] += flux * std::transform_reduce(
+                           energies.begin(), energies.end(), rho, 0.);
+          const double momentum =
+            layout.n_drifts > 0 ?
+              std::transform_reduce(momenta.begin(), momenta.end(), rho, 0.) :
+              0;
+          for (unsigned int d = 0; d < layout.n_drifts; ++d)
+            g[1 + d] += inlet.momentum[d] * momentum;
+        }
+    return source;
+  }
+
+  void
+  SyntheticCorrection::add_to_fields(const HdgFields &change, State &r) const
+  {
+    for (unsigned int t = 0; t < layout.n_temperatures; ++t)
+      for (std::size_t i = 0; i < grid.n_dofs; ++i)
+        r[t * grid.n_dofs + i] += change.cells[i];
+    for (std::size_t i = 0; i < layout.n_drifts * grid.n_dofs; ++i)
+      r[layout.drift() + i] += change.cells[grid.n_dofs + i];
+
+    if (closure.dilatation == 0)
+      return;
+    for (const Grid::Cell &cell : grid.cells)
+      {
+        const CellOperators &ops = grid.operators[cell.operators];
+        for (unsigned int d = 0; d < layout.n_drifts; ++d)
+          for (unsigned int i = 0; i < ops.n_dofs; ++i)
+            r[cell.first_dof + i] +=
+              closure.dilatation *
+              std::inner_product(
+                ops.derivative(d, i),
+                ops.derivative(d, i + 1),
+                &change.cells[(1 + d) * grid.n_dofs + cell.first_dof],
+                0.);
+      }
+  }
+
+  void
+  SyntheticCorrection::add_to_lagged_values(const HdgFields           &change,
+                                            const std::vector<double> &means,
+                                            State                     &r) const
+  {
+    parallel_for(map.inlets.size(), [&](const std::size_t i) {
+      const Inlet       &inlet = map.inlets[i];
+      const unsigned int part =
+        floating.part_of_cell[grid.faces[inlet.face].cell[0]];
+      double *value = &r[layout.lagged(i)];
+      for (unsigned int k = 0; k < grid.n_face_points; ++k)
+        {
+          const double *const trace =
+            &change.faces[(std::size_t(inlet.face) * grid.n_face_points + k) *
+                          n_components];
+          const double theta = trace[0] - (part != no_index ? means[part] : 0);
+          double       drift = 0;
+          for (unsigned int d = 0; d < layout.n_drifts; ++d)
+            drift += inlet.drift_response[d] * trace[1 + d];
+          for (const double share : closure.drift_shares)
+            *value++ += theta + share * drift;
+        }
+    });
+  }
+
+  void
+  SyntheticCorrection::apply(State &r) const
+  {
+    HdgFields                 change = system.solve(sources(r));
+    const std::vector<double> means  = floating.means(change.cells.data());
+    floating.subtract(means, change.cells.data());
+    add_to_fields(change, r);
+    add_to_lagged_values(change, means, r);
+  }
+} // namespace PhononGSIS::detail

@@ -1,0 +1,77 @@
+#pragma once
+
+#include "synthetic/local_problem.h"
+#include "synthetic/trace_solver.h"
+
+#include <optional>
+
+namespace PhononGSIS::detail
+{
+  /** Values in the cells and on the faces: the sources, or the solution. */
+  struct HdgFields
+  {
+    HdgFields(const Grid &grid, const unsigned int n_components)
+      : cells(n_components * grid.n_dofs)
+      , faces(grid.face_points.size() * n_components)
+    {}
+
+    /** One field after another for the components. */
+    std::vector<double> cells;
+
+    /** By face, point and component. */
+    std::vector<double> faces;
+  };
+
+  /**
+   * The hybridizable DG discretization of a conservation law, after step-51.
+   * The cells' unknowns are condensed out, and the system for the traces is
+   * factored once.
+   */
+  class HdgSystem
+  {
+  public:
+    HdgSystem(const Grid &grid, const ConservationLaw &law);
+
+    /**
+     * The solution and its traces. On a face that is no wall, the source g
+     * makes the two numerical fluxes add up to -g. With @p with_drops, the
+     * first component drops across periodic faces.
+     */
+    HdgFields
+    solve(const HdgFields &sources, bool with_drops = false) const;
+
+  private:
+    /** A wall's law as matrices on its trace unknowns. */
+    struct Wall
+    {
+      Matrix flux_factor;
+      Matrix source_to_rhs;
+    };
+
+    TraceMatrix
+    assemble(const ConservationLaw &law);
+    void
+    apply_wall_law(const ConservationLaw          &law,
+                   unsigned int                    face,
+                   std::map<unsigned int, Matrix> &row);
+    std::vector<double>
+    drops_seen_by(unsigned int cell) const;
+    void
+    add_face_source(unsigned int face, const double *source, double *rhs) const;
+
+    const LocalProblem &
+    local(const unsigned int cell) const
+    {
+      return *local_problems[grid.cells[cell].operators];
+    }
+
+    const Grid        &grid;
+    const unsigned int n_components;
+    const unsigned int n_trace;
+    const unsigned int block_size;
+
+    std::vector<std::optional<LocalProblem>> local_problems;
+    std::map<unsigned int, Wall>             walls;
+    std::unique_ptr<TraceSolver>             solver;
+  };
+} // namespace PhononGSIS::detail

@@ -1,0 +1,19 @@
+#pragma once
+
+#include "kinetic/walls.h"
+#include "synthetic/closure.h"
+#include "synthetic/conservation_law.h"
+
+namespace PhononGSIS::detail
+{
+  /**
+   * The synthetic equations as a conservation law for theta and, where there is
+   * normal scattering, U; with the stabilization and the wall laws that the
+   * sweep's upwind flux implies. The result refers to @p phase_space's
+   * directions.
+   */
+  ConservationLaw
+  synthetic_law(const ClosureCoefficients &closure,
+                const PhaseSpace          &phase_space,
+                const Walls               &walls);
+} // namespace PhononGSIS::detail

@@ -1,0 +1,211 @@
+// Orders of convergence, against solutions made to fit.
+
+#include "driver/discretized_problem.h"
+#include "kinetic/sweep_map.h"
+#include "support.h"
+#include "synthetic/hdg_system.h"
+#include "synthetic/synthetic_law.h"
+
+namespace PhononGSIS::Testing
+{
+  using namespace detail;
+
+  namespace
+  {
+    /** sin(k.x + phase). The sample has size 1, so metres are the solver's
+     * unit. */
+    struct Wave
+    {
+      double
+      operator()(const Vector3 &x) const
+      {
+        return std::sin(dot(k, x) + phase);
+      }
+
+      Vector3
+      gradient(const Vector3 &x) const
+      {
+        return std::cos(dot(k, x) + phase) * k;
+      }
+
+      /** The derivative along axes @p d and @p e. */
+      double
+      second(const Vector3 &x, const unsigned int d, const unsigned int e) const
+      {
+        return -k[d] * k[e] * (*this)(x);
+      }
+
+      Vector3 k;
+      double  phase;
+    };
+
+    const Wave                theta = {{2.5, 1.5}, 0.3};
+    const std::array<Wave, 2> drift = {{{{-1, 2}, 1}, {{2, 1}, -0.5}}};
+
+    Problem
+    unit_square(const Box::CellType type,
+                const unsigned int  degree,
+                const unsigned int  cells)
+    {
+      Problem problem =
+        small_problem(gray(2, 0.5, 2), bent(cube(2, 1, cells, type)), degree);
+      add_walls(
+        problem,
+        {"left", "right", "bottom", "top"},
+        isothermal_wall([](const Vector3 &x) { return 300 + theta(x); }));
+      return problem;
+    }
+
+    void
+    project(const DiscretizedProblem &p,
+            const ScalarFunction     &function,
+            double                   *field)
+    {
+      std::copy_n(p.grid.from_integrals(p.space->integrate(function)).begin(),
+                  p.grid.n_dofs,
+                  field);
+    }
+
+    double
+    rms_error(const DiscretizedProblem &p,
+              const double             *field,
+              const ScalarFunction     &exact)
+    {
+      const std::vector<Vector3> points = random_points(p.problem.mesh, 2000);
+      const auto                 values =
+        Fields{p.space, {{"field", {p.grid.to_nodal(field)}}}}.sample("field",
+                                                                      points);
+      double sum = 0;
+      for (std::size_t i = 0; i < points.size(); ++i)
+        sum += std::pow(values[i].value()[0] - exact(points[i]), 2);
+      return std::sqrt(sum / points.size());
+    }
+
+    /** f = theta solves the kinetic equation if a beta U = l grad theta. */
+    double
+    sweep_error(const Problem &problem)
+    {
+      const DiscretizedProblem p(problem);
+      SweepMap                 map(
+        p.phase_space,
+        p.walls,
+        {},
+        make_fast_sweep(p.phase_space, available_instruction_sets().back()));
+      const Mode &mode  = p.material.modes[0];
+      const auto  exact = [&](const Vector3 &x) {
+        return 300 + theta(x) - p.walls.base_temperature;
+      };
+
+      State x(map.layout.size()), r;
+      project(p, exact, x.data());
+      project(p, exact, &x[map.layout.theta_normal()]);
+      for (unsigned int d = 0; d < 2; ++d)
+        project(
+          p,
+          [&](const Vector3 &at) {
+            return mode.velocity / (mode.slowness * mode.normal_rate) *
+                   theta.gradient(at)[d];
+          },
+          &x[map.layout.drift(d)]);
+      return rms_error(p, map.residual(x, r, false).theta.data(), exact);
+    }
+
+    /** F.n and S n. */
+    std::array<double, 3>
+    normal_fluxes(const ClosureCoefficients &c,
+                  const Vector3             &x,
+                  const Vector3             &n)
+    {
+      std::array<double, 3> flux = {
+        {-c.kappa * dot(theta.gradient(x), n), 0, 0}};
+      const double divergence =
+        drift[0].gradient(x)[0] + drift[1].gradient(x)[1];
+      for (unsigned int d = 0; d < 2; ++d)
+        {
+          flux[0] += c.b * drift[d](x) * n[d];
+          flux[1 + d] = (c.b * theta(x) - c.bulk * divergence) * n[d] -
+                        c.shear * dot(drift[d].gradient(x), n);
+          for (unsigned int e = 0; e < 2; ++e)
+            flux[1 + d] -= c.transposed_shear * drift[e].gradient(x)[d] * n[e];
+        }
+      return flux;
+    }
+
+    /** div F, and div S + gamma U - eta grad theta. */
+    std::array<double, 3>
+    volume_sources(const ClosureCoefficients &c, const Vector3 &x)
+    {
+      std::array<double, 3> source = {};
+      for (unsigned int d = 0; d < 2; ++d)
+        {
+          source[0] +=
+            c.b * drift[d].gradient(x)[d] - c.kappa * theta.second(x, d, d);
+          source[1 + d] =
+            (c.b - c.eta) * theta.gradient(x)[d] + c.gamma * drift[d](x);
+          for (unsigned int e = 0; e < 2; ++e)
+            source[1 + d] -=
+              c.shear * drift[d].second(x, e, e) +
+              (c.transposed_shear + c.bulk) * drift[e].second(x, d, e);
+        }
+      return source;
+    }
+
+    double
+    hdg_error(const Problem &problem)
+    {
+      const DiscretizedProblem p(problem);
+      ClosureCoefficients      closure(Closure::combined, p.material, 1);
+      closure.eta = 0.1;
+      closure.bulk *= 0.5;
+      const ConservationLaw law =
+        synthetic_law(closure, p.phase_space, p.walls);
+      const std::array<Wave, 3> exact = {{theta, drift[0], drift[1]}};
+
+      HdgFields sources(p.grid, 3);
+      for (unsigned int a = 0; a < 3; ++a)
+        project(
+          p,
+          [&](const Vector3 &x) { return volume_sources(closure, x)[a]; },
+          &sources.cells[a * p.grid.n_dofs]);
+      for (const unsigned int face : p.order.wall_faces)
+        for (unsigned int k = 0; k < p.grid.n_face_points; ++k)
+          for (unsigned int a = 0; a < 3; ++a)
+            {
+              const auto &[x, normal, weight] = p.grid.point(face, k);
+              double &g =
+                sources.faces[(face * p.grid.n_face_points + k) * 3 + a];
+              g = -normal_fluxes(closure, x, normal)[a];
+              for (unsigned int b = 0; b < 3; ++b)
+                g += law.stabilization(normal)(a, b) * exact[b](x);
+            }
+
+      const HdgFields solution = HdgSystem(p.grid, law).solve(sources);
+      double          error    = 0;
+      for (unsigned int a = 0; a < 3; ++a)
+        error += rms_error(p, &solution.cells[a * p.grid.n_dofs], exact[a]);
+      return error;
+    }
+
+    void
+    expect_full_order(double (*error)(const Problem &))
+    {
+      for (const Box::CellType type : {simplex, tensor})
+        for (unsigned int degree = 1; degree <= 4; ++degree)
+          EXPECT_GT(std::log2(error(unit_square(type, degree, 10)) /
+                              error(unit_square(type, degree, 20))),
+                    degree + 0.8)
+            << (type == simplex ? "triangles" : "quadrilaterals")
+            << " of degree " << degree;
+    }
+  } // namespace
+
+  TEST(Manufactured, SweepConvergesAtOrderDegreePlusOne)
+  {
+    expect_full_order(sweep_error);
+  }
+
+  TEST(Manufactured, HdgConvergesAtOrderDegreePlusOne)
+  {
+    expect_full_order(hdg_error);
+  }
+} // namespace PhononGSIS::Testing

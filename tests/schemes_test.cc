@@ -1,0 +1,215 @@
+#include <phonon_gsis/base/runtime.h>
+
+#include "support.h"
+
+namespace PhononGSIS::Testing
+{
+  namespace
+  {
+    /** Problems that between them have every kind of boundary, some oblique. */
+    std::vector<Problem>
+    boundary_mixes(const Box::CellType type, const double size = 3e-7)
+    {
+      const Mesh           mesh = jiggled(cube(2, size, 3, type), 0.06 * size);
+      std::vector<Problem> problems(5, small_problem(graphene(2), mesh));
+
+      add_hot_and_cold_ends(problems[0]);
+      add_walls(problems[0], {"bottom"}, diffuse_wall());
+      add_walls(problems[0], {"top"}, specular_wall());
+
+      problems[1].boundaries.periodic = {{"left", "right", 1}};
+      add_walls(problems[1], {"bottom"}, thermalizing_wall());
+      add_walls(problems[1], {"top"}, diffuse_wall());
+
+      add_walls(problems[2], {"left"}, isothermal_wall([=](const Vector3 &x) {
+                  return 301 + std::sin(6 * x[1] / size);
+                }));
+      add_walls(problems[2], {"right"}, isothermal_wall(300));
+      problems[2].boundaries.periodic = {{"bottom", "top"}};
+
+      problems[3].mesh = rotated(mesh, {0, 0, 1}, 0.3);
+      add_hot_and_cold_ends(problems[3]);
+      add_walls(problems[3], {"bottom", "top"}, specular_wall());
+
+      problems[4].boundaries.periodic = {{"left", "right", 1},
+                                         {"top", "bottom", 0.3}};
+      return problems;
+    }
+
+    Results
+    solve_with(Problem problem, const Scheme scheme, const Closure closure)
+    {
+      problem.solver.scheme    = scheme;
+      problem.solver.closure   = closure;
+      problem.solver.tolerance = 1e-12;
+      return solve(problem);
+    }
+
+    /** Sets the thread count for as long as it lives. */
+    struct Threads
+    {
+      explicit Threads(const unsigned int count)
+      {
+        set_thread_count(count);
+      }
+
+      ~Threads()
+      {
+        set_thread_count(before);
+      }
+
+      const unsigned int before = thread_count();
+    };
+  } // namespace
+
+  TEST(Schemes, AllAgreeAndBalanceEnergy)
+  {
+    for (const Box::CellType type : {simplex, tensor})
+      {
+        unsigned int index = 0;
+        for (const Problem &problem : boundary_mixes(type))
+          {
+            SCOPED_TRACE(
+              testing::Message()
+              << "problem " << index++
+              << (type == simplex ? " on triangles" : " on quadrilaterals"));
+            const Results plain =
+              solve_with(problem, Scheme::cis, Closure::combined);
+            ASSERT_TRUE(plain.converged());
+            const std::vector<Vector3> points = random_points(problem.mesh, 30);
+            const double flux = std::abs(plain.heat_flow.at("left")) /
+                                (problem.material.thickness * 3e-7);
+
+            for (const Scheme scheme : {Scheme::gsis, Scheme::gsis_gmres})
+              for (const Closure closure : {Closure::combined, Closure::normal})
+                {
+                  SCOPED_TRACE(testing::Message()
+                               << "scheme " << int(scheme) << ", closure "
+                               << int(closure));
+                  const Results fast = solve_with(problem, scheme, closure);
+                  ASSERT_TRUE(fast.converged());
+                  EXPECT_LT(
+                    largest_difference(fast, plain, "temperature", points),
+                    1e-7);
+                  EXPECT_LT(
+                    largest_difference(fast, plain, "heat_flux", points),
+                    1e-7 * flux);
+                  EXPECT_TRUE(is_close(fast.heat_flow.at("left"),
+                                       plain.heat_flow.at("left"),
+                                       1e-7));
+                  EXPECT_LT(std::abs(fast.energy_imbalance), 1e-8);
+                }
+          }
+      }
+  }
+
+  TEST(Schemes, EveryBoundaryIsAcceleratedInALargeSample)
+  {
+    for (const Box::CellType type : {simplex, tensor})
+      for (const Problem &problem : boundary_mixes(type, 1e-3))
+        for (const auto &[scheme, most] :
+             {std::pair{Scheme::gsis_gmres, 45U}, {Scheme::gsis, 110U}})
+          {
+            const Results results =
+              solve_with(problem, scheme, Closure::combined);
+            EXPECT_TRUE(results.converged());
+            EXPECT_LE(results.sweeps(), most);
+            EXPECT_LT(std::abs(results.energy_imbalance), 1e-8);
+          }
+  }
+
+  TEST(Schemes, UniformTemperatureStaysUniform)
+  {
+    for (const auto &wall : {diffuse_wall(),
+                             thermalizing_wall(),
+                             specular_wall(),
+                             isothermal_wall(302)})
+      for (const Scheme scheme :
+           {Scheme::gsis_gmres, Scheme::gsis, Scheme::cis})
+        {
+          Problem problem =
+            small_problem(graphene(2), square_with_hole(1e-6), 1);
+          add_walls(problem, {"left", "right"}, isothermal_wall(302));
+          add_walls(problem, {"hole"}, wall);
+          problem.boundaries.periodic = {{"bottom", "top"}};
+          const Results results =
+            solve_with(problem, scheme, Closure::combined);
+          EXPECT_TRUE(results.converged());
+          EXPECT_NEAR(results.temperature.min, 302, 1e-12);
+          EXPECT_NEAR(results.temperature.max, 302, 1e-12);
+          EXPECT_FALSE(results.kappa_effective);
+          EXPECT_EQ(results.energy_imbalance, 0);
+        }
+  }
+
+  TEST(Schemes, RoundMirrorConservesEnergy)
+  {
+    Problem problem = small_problem(graphene(2), square_with_hole(1e-6), 1);
+    add_hot_and_cold_ends(problem);
+    add_walls(problem, {"bottom", "top", "hole"}, specular_wall());
+    const Results results = solve(problem);
+    EXPECT_TRUE(results.converged());
+    EXPECT_LT(std::abs(results.heat_flow.at("hole")),
+              1e-8 * results.heat_flow.at("left"));
+    EXPECT_LT(std::abs(results.energy_imbalance), 1e-8);
+  }
+
+  TEST(Schemes, MirrorsAndPeriodicSidesGiveTheSameSlab)
+  {
+    Problem mirrored = small_problem(graphene(3), cube(2, 1e-6, 3, tensor));
+    add_hot_and_cold_ends(mirrored);
+    Problem periodic = mirrored;
+    add_walls(mirrored, {"bottom", "top"}, specular_wall());
+    periodic.boundaries.periodic = {{"bottom", "top"}};
+    EXPECT_TRUE(is_close(solve(mirrored).kappa_effective.value(),
+                         solve(periodic).kappa_effective.value(),
+                         1e-9));
+  }
+
+  TEST(Schemes, PeriodicCellHasTheBulkConductivity)
+  {
+    Problem problem =
+      small_problem(graphene(), jiggled(cube(2, 1e-5, 3, simplex), 5e-7), 1);
+    problem.boundaries.periodic = {{"left", "right"}, {"top", "bottom", 2}};
+    const Results results       = solve(problem);
+    EXPECT_TRUE(is_close(results.kappa_effective.value(), 3778.688, 1e-6));
+    EXPECT_TRUE(
+      is_close(results.heat_flow.at("top"), 3778.688 * 2 * 0.335e-9, 1e-6));
+    EXPECT_NEAR(results.temperature.mean, 300, 1e-10);
+    EXPECT_NEAR(results.temperature.max, 301, 1e-7);
+  }
+
+  TEST(Schemes, CrawlingIterationIsNotCalledConverged)
+  {
+    Problem problem = boundary_mixes(tensor, 1e-2)[0];
+    problem.solver  = {Scheme::cis, Closure::combined, 1e-3, 3000};
+    EXPECT_FALSE(solve(problem).converged());
+  }
+
+  TEST(Schemes, ThreadCountsAgreeAndEachRepeatsItsBits)
+  {
+    Problem problem           = paper_case("porous", 2e-6);
+    problem.material          = graphene(3);
+    problem.degree            = 2;
+    problem.angles.directions = 12;
+    problem.solver.tolerance  = 1e-12;
+
+    std::optional<Results> first;
+    for (const unsigned int count : {1, 2, 5})
+      {
+        const Threads threads(count);
+        const Results a = solve(problem), b = solve(problem);
+        for (std::size_t i = 0; i < a.fields.nodal.size(); ++i)
+          EXPECT_TRUE(a.fields.nodal[i].components ==
+                      b.fields.nodal[i].components);
+        EXPECT_EQ(a.heat_flow, b.heat_flow);
+
+        first = first.value_or(a);
+        EXPECT_TRUE(is_close(
+          a.kappa_effective.value(), first->kappa_effective.value(), 1e-10));
+        EXPECT_LT(largest_difference(
+                    a, *first, "temperature", random_points(problem.mesh, 50)),
+                  1e-10);
+      }
+  }
+} // namespace PhononGSIS::Testing

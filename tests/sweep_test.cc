@@ -1,0 +1,184 @@
+#include "base/constants.h"
+#include "driver/discretized_problem.h"
+#include "kinetic/sweep_map.h"
+#include "support.h"
+
+namespace PhononGSIS::Testing
+{
+  using namespace detail;
+
+  namespace
+  {
+    /** One of each kind of boundary, as far as the box has sides. */
+    Problem
+    with_all_boundaries(const Material    &material,
+                        const Mesh        &mesh,
+                        const unsigned int degree)
+    {
+      Problem problem             = small_problem(material, mesh, degree);
+      problem.angles              = {6, 1};
+      problem.boundaries.periodic = {{"left", "right", 0.7}};
+      add_walls(problem, {"bottom"}, isothermal_wall([](const Vector3 &x) {
+                  return 300 + 1e6 * x[0];
+                }));
+      add_walls(problem, {"top"}, specular_wall());
+      if (mesh.dimension == 3)
+        add_walls(problem, {"back", "front"}, diffuse_wall());
+      problem.heat_generation = [](const Vector3 &x) { return 1e21 * x[1]; };
+      return problem;
+    }
+
+    Material
+    last_modes(const unsigned int count, const unsigned int dimension)
+    {
+      Material material = graphene(6);
+      material.modes.erase(material.modes.begin(),
+                           material.modes.end() - count);
+      material.dimension = dimension;
+      return material;
+    }
+
+    double
+    relative_difference(const std::vector<double> &a,
+                        const std::vector<double> &b)
+    {
+      double difference = 0, size = 0;
+      for (std::size_t i = 0; i < a.size(); ++i)
+        {
+          difference += std::pow(a[i] - b[i], 2);
+          size += b[i] * b[i];
+        }
+      return std::sqrt(difference / size);
+    }
+
+    void
+    expect_fast_equals_plain(const Problem &problem)
+    {
+      const DiscretizedProblem p(problem);
+      SweepMap                 plain(p.phase_space,
+                     p.walls,
+                     p.heating,
+                     make_plain_sweep(p.phase_space, *p.space));
+
+      std::mt19937 random(3);
+      State        x(plain.layout.size()), expected, found;
+      for (double &value : x)
+        value = std::uniform_real_distribution<double>(-1, 1)(random);
+      const Observation truth = plain.residual(x, expected, true);
+
+      for (const InstructionSet &set : available_instruction_sets())
+        {
+          SCOPED_TRACE(set.name);
+          SweepMap          fast(p.phase_space,
+                        p.walls,
+                        p.heating,
+                        make_fast_sweep(p.phase_space, set));
+          const Observation seen = fast.residual(x, found, true);
+          EXPECT_LT(relative_difference(found, expected), 1e-11);
+          EXPECT_LT(relative_difference(seen.theta, truth.theta), 1e-11);
+          EXPECT_LT(relative_difference(seen.heat_flux, truth.heat_flux),
+                    1e-11);
+          EXPECT_LT(relative_difference(seen.branch_fluxes.at("ZA"),
+                                        truth.branch_fluxes.at("ZA")),
+                    1e-11);
+          EXPECT_LT(norm(seen.mode_fluxes.back() - truth.mode_fluxes.back()),
+                    1e-10 * norm(truth.mode_fluxes.back()));
+        }
+    }
+  } // namespace
+
+  TEST(Sweep, FastEqualsPlainOnEveryCellAndDegree)
+  {
+    for (const unsigned int dimension : {2, 3})
+      for (const Box::CellType type : {simplex, tensor})
+        for (unsigned int degree = 1; degree <= 4; ++degree)
+          {
+            SCOPED_TRACE(testing::Message()
+                         << dimension << "D, "
+                         << (type == simplex ? "simplex" : "tensor")
+                         << ", degree " << degree);
+            const unsigned int cells = dimension == 2 ? 3 : degree < 3 ? 2 : 1;
+            expect_fast_equals_plain(with_all_boundaries(
+              last_modes(dimension == 2 ? 9 : 5, dimension),
+              jiggled(cube(dimension, 1e-6, cells, type), 0.6e-7),
+              degree));
+          }
+  }
+
+  TEST(Sweep, FastEqualsPlainForAnyNumberOfModes)
+  {
+    for (const unsigned int n_modes : {1, 2, 3, 4, 5, 7, 8, 11, 16, 17})
+      {
+        SCOPED_TRACE(n_modes);
+        expect_fast_equals_plain(
+          with_all_boundaries(last_modes(n_modes, 2),
+                              jiggled(cube(2, 1e-6, 3, simplex), 0.6e-7),
+                              3));
+      }
+  }
+
+  TEST(Sweep, FastEqualsPlainWithoutAnyDamping)
+  {
+    Material material = last_modes(5, 2);
+    for (Mode &mode : material.modes)
+      mode.resistive_rate = mode.normal_rate = 0;
+    for (const Box::CellType type : {simplex, tensor})
+      expect_fast_equals_plain(with_all_boundaries(
+        material, jiggled(cube(2, 1e-6, 3, type), 0.6e-7), 4));
+  }
+
+  TEST(Sweep, UniformTemperatureIsAFixedPointOfEveryBoundary)
+  {
+    for (const unsigned int dimension : {2, 3})
+      for (const Box::CellType type : {simplex, tensor})
+        for (const auto &wall :
+             {diffuse_wall(), thermalizing_wall(), specular_wall()})
+          {
+            const Vector3 axis =
+              dimension == 2 ? Vector3(0, 0, 1) : Vector3(1, 2, 3);
+            Problem problem = small_problem(
+              last_modes(5, dimension),
+              rotated(
+                jiggled(cube(dimension, 1e-6, 2, type), 1e-7), axis, 0.4));
+            problem.boundaries.periodic = {{"left", "right"}};
+            add_walls(problem, {"bottom", "top"}, wall);
+            if (dimension == 3)
+              add_walls(problem, {"back", "front"}, wall);
+
+            const DiscretizedProblem p(problem);
+            SweepMap                 map(p.phase_space,
+                         p.walls,
+                         {},
+                         make_plain_sweep(p.phase_space, *p.space));
+            State                    x(map.layout.size()), r;
+            std::fill(x.begin() + map.layout.lagged(), x.end(), 1.);
+            for (unsigned int cell = 0; cell < p.grid.cells.size(); ++cell)
+              for (const std::size_t field :
+                   {std::size_t(0), map.layout.theta_normal()})
+                p.grid.add_constant(1, &x[field], cell);
+            map.homogeneous_residual(x, r);
+            for (const double value : r)
+              ASSERT_NEAR(value, 0, 1e-12);
+          }
+  }
+
+  // A mirror keeps the uniform temperature also when none of it is in theta.
+  TEST(Sweep, UniformInflowIsReflectedUniformly)
+  {
+    for (const auto &wall :
+         {diffuse_wall(), thermalizing_wall(), specular_wall()})
+      {
+        Problem problem = small_problem(graphene(2), square_with_hole(1e-6), 1);
+        add_walls(problem, {"left", "right", "bottom", "top", "hole"}, wall);
+        const DiscretizedProblem  p(problem);
+        const std::vector<double> theta(p.grid.n_dofs),
+          ports(p.order.n_ports() * p.phase_space.port_size(), 2.5);
+        std::vector<double> lagged(p.walls.inlets.size() *
+                                   p.phase_space.port_size()),
+          reflected = lagged;
+        p.walls.residual(theta.data(), lagged.data(), ports, reflected.data());
+        for (const double value : reflected)
+          ASSERT_NEAR(value, 2.5, 1e-13);
+      }
+  }
+} // namespace PhononGSIS::Testing
