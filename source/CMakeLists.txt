@@ -3,7 +3,7 @@ add_custom_target(phonon_gsis_version
   COMMAND ${CMAKE_COMMAND} -DSOURCE=${PROJECT_SOURCE_DIR} -DVERSION=${PROJECT_VERSION}
     -DOUTPUT=${CMAKE_CURRENT_BINARY_DIR}/version.cc -P ${PROJECT_SOURCE_DIR}/cmake/write_version.cmake)
 
-file(GLOB sources CONFIGURE_DEPENDS */*.cc)
+file(GLOB sources CONFIGURE_DEPENDS */*.cc driver/postprocessors/*.cc)
 
 # Shared, so that models which register themselves are not dropped by the linker.
 add_library(phonon_gsis SHARED ${sources} ${CMAKE_CURRENT_BINARY_DIR}/version.cc)

@@ -137,6 +137,37 @@ namespace PhononGSIS::detail
     return result;
   }
 
+  std::vector<std::complex<double>>
+  Matrix::eigenvalues() const
+  {
+    Matrix              copy = *this;
+    const Int           n = n_rows, work_size = 16 * n;
+    std::vector<double> real(n), imaginary(n), work(work_size);
+    Int                 info       = 0;
+    double *const       no_vectors = nullptr;
+    dealii::geev("N",
+                 "N",
+                 &n,
+                 copy.row(0),
+                 &n,
+                 real.data(),
+                 imaginary.data(),
+                 no_vectors,
+                 &n,
+                 no_vectors,
+                 &n,
+                 work.data(),
+                 &work_size,
+                 &info);
+    if (info != 0)
+      throw std::runtime_error("an eigenvalue problem did not converge");
+
+    std::vector<std::complex<double>> values(n);
+    for (Int i = 0; i < n; ++i)
+      values[i] = {real[i], imaginary[i]};
+    return values;
+  }
+
   Matrix
   operator*(const Matrix &a, const Matrix &b)
   {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <complex>
 #include <cstddef>
 #include <vector>
 
@@ -91,6 +92,9 @@ namespace PhononGSIS::detail
      * = I. */
     Matrix
     inverse_cholesky_factor() const;
+
+    std::vector<std::complex<double>>
+    eigenvalues() const;
 
   private:
     std::size_t         n_rows    = 0;

@@ -74,7 +74,8 @@ namespace PhononGSIS
     return {concat("a whole number from ", least, " to ", most),
             [=](const std::string &value) {
               return std::to_string(parse_integer(value, least, most));
-            }};
+            },
+            Kind::whole};
   }
 
   Pattern

@@ -23,7 +23,9 @@ namespace PhononGSIS::detail
                 for (std::string &text : items)
                   text = item.check(text);
                 return join(items);
-              }};
+              },
+              item.kind == Pattern::Kind::whole ? item.kind :
+                                                  Pattern::Kind::text};
     }
 
     std::vector<double>

@@ -4,6 +4,7 @@
 
 #include "driver/command_line.h"
 #include "driver/exit_status.h"
+#include "driver/study.h"
 #include "driver/task.h"
 
 #include <csignal>
@@ -15,16 +16,21 @@ namespace PhononGSIS
 
   namespace
   {
+    void
+    check_case(const Parameters &prm, Log &log)
+    {
+      if (prm.text("Study/Vary").empty())
+        make_task(prm, log)->describe(true, log);
+      else
+        check_study(prm, log);
+      log.print("\nThe input is in order. Nothing was solved.");
+    }
+
     Verdict
-    run_case(const Parameters &prm, const CommandLine &command, Log &log)
+    run_case(const Parameters &prm, Log &log)
     {
       const std::unique_ptr<Task> task = make_task(prm, log);
-      task->describe(command.check, log);
-      if (command.check)
-        {
-          log.print("\nThe input is in order. Nothing was solved.");
-          return {};
-        }
+      task->describe(false, log);
 
       const OutputDirectory directory(prm.text("Output/Directory"));
       directory.remove_old_results();
@@ -58,7 +64,13 @@ namespace PhononGSIS
         set_thread_count(*command.threads);
       Log log(out);
       log.print("PhononGSIS " + version() + ": " + command.file + '\n');
-      return run_case(prm, command, log);
+      if (command.check)
+        {
+          check_case(prm, log);
+          return {};
+        }
+      return prm.text("Study/Vary").empty() ? run_case(prm, log) :
+                                              run_study(prm, log);
     }
   } // namespace
 

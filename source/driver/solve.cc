@@ -1,5 +1,7 @@
+#include "analysis/contraction.h"
 #include "analysis/evaluation.h"
 #include "base/text.h"
+#include "base/units.h"
 #include "driver/problem_size.h"
 #include "driver/solve.h"
 #include "iteration/stepper.h"
@@ -32,6 +34,26 @@ namespace PhononGSIS
                         ". Solver/Scheme = gsis-gmres does better."));
     }
   } // namespace
+
+  void
+  detail::warn_of_divergence(const Problem &problem, Log &log)
+  {
+    if (problem.solver.scheme != Scheme::gsis)
+      return;
+    const Contraction worst =
+      worst_contraction(problem.material, problem.solver.closure);
+    if (worst.log_gsis > 1e-6)
+      log.warn(concat("gsis with this closure can diverge for this material: "
+                      "its contraction factor is ",
+                      rounded(std::exp(worst.log_gsis), 3),
+                      " at the wavelength ",
+                      length_text(worst.wavelength),
+                      ". Set ",
+                      problem.solver.closure == Closure::normal ?
+                        "Solver/Closure = combined, or " :
+                        "",
+                      "Solver/Scheme = gsis-gmres."));
+  }
 
   Results
   detail::solve(const DiscretizedProblem &p,
@@ -82,6 +104,7 @@ namespace PhononGSIS
   {
     const Stopwatch          clock;
     const DiscretizedProblem discretized(problem);
+    warn_of_divergence(problem, log);
     return detail::solve(discretized, clock.seconds(), log);
   }
 

@@ -7,4 +7,9 @@ namespace PhononGSIS::detail
   /** Iterate to the solution. The set-up so far took @p setup_seconds. */
   Results
   solve(const DiscretizedProblem &discretized, double setup_seconds, Log &log);
+
+  /** Warn if the Fourier analysis says that the chosen iteration can diverge.
+   */
+  void
+  warn_of_divergence(const Problem &problem, Log &log);
 } // namespace PhononGSIS::detail

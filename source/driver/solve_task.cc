@@ -1,8 +1,13 @@
+// Task = solve.
+
+#include <phonon_gsis/driver/postprocessor.h>
+
 #include "base/stopwatch.h"
 #include "driver/description.h"
 #include "driver/problem_parameters.h"
 #include "driver/solve.h"
 #include "driver/task.h"
+#include "output/csv.h"
 #include "output/summary.h"
 #include "output/vtu_text.h"
 
@@ -10,6 +15,48 @@ namespace PhononGSIS::detail
 {
   namespace
   {
+    class DirectoryReport : public Report
+    {
+    public:
+      DirectoryReport(const OutputDirectory &directory,
+                      Json                  &summary,
+                      Log                   &run_log)
+        : directory(directory)
+        , summary(summary)
+        , run_log(run_log)
+      {}
+
+      void
+      add_number(const std::string &group,
+                 const std::string &key,
+                 const double       value) override
+      {
+        summary[group][key] = value;
+      }
+
+      void
+      add_table(const std::string                    &name,
+                const std::vector<std::string>       &columns,
+                const std::vector<std::vector<Cell>> &rows) override
+      {
+        Csv table(columns);
+        for (const std::vector<Cell> &row : rows)
+          table.add_row(row);
+        directory.write(name + ".csv", table.text);
+      }
+
+      Log &
+      log() override
+      {
+        return run_log;
+      }
+
+    private:
+      const OutputDirectory &directory;
+      Json                  &summary;
+      Log                   &run_log;
+    };
+
     class SolveTask : public Task
     {
     public:
@@ -19,7 +66,12 @@ namespace PhononGSIS::detail
         , discretized(problem)
         , setup_seconds(clock.seconds())
       {
+        for (const std::string &name : postprocessors().names())
+          if (Postprocessor postprocessor =
+                postprocessors()[name](prm, problem))
+            after_solve.push_back(std::move(postprocessor));
         warn_of_size(problem.mesh, prm.text("Mesh/Geometry") == "file", log);
+        warn_of_divergence(problem, log);
       }
 
       void
@@ -40,23 +92,39 @@ namespace PhononGSIS::detail
                         convergence_csv(results.convergence));
         directory.write("solution.vtu",
                         vtu_text(results.fields, results.converged()));
-        return {summary_of(results),
+
+        Json            summary = summary_of(results);
+        DirectoryReport report(directory, summary, log);
+        for (const Postprocessor &postprocessor : after_solve)
+          postprocessor(results, report);
+        return {summary,
                 results.converged() ?
                   "" :
                   failure_message(results.convergence, problem.solver)};
       }
 
     private:
-      const Stopwatch          clock;
-      const Parameters        &prm;
-      const Problem            problem;
-      const DiscretizedProblem discretized;
-      const double             setup_seconds;
+      const Stopwatch            clock;
+      const Parameters          &prm;
+      const Problem              problem;
+      const DiscretizedProblem   discretized;
+      const double               setup_seconds;
+      std::vector<Postprocessor> after_solve;
     };
 
-    const bool registered =
-      tasks().add("solve", nullptr, [](const Parameters &prm, Log &log) {
+    const bool registered = tasks().add(
+      "solve",
+      [](Parameters &prm) { postprocessors().declare_parameters(prm); },
+      [](const Parameters &prm, Log &log) {
         return std::make_unique<SolveTask>(prm, log);
       });
   } // namespace
 } // namespace PhononGSIS::detail
+
+PhononGSIS::Registry<PhononGSIS::Postprocessor(const PhononGSIS::Parameters &,
+                                               const PhononGSIS::Problem &)> &
+PhononGSIS::postprocessors()
+{
+  static Registry<Postprocessor(const Parameters &, const Problem &)> registry;
+  return registry;
+}

@@ -2,6 +2,7 @@
 #include <phonon_gsis/base/runtime.h>
 
 #include "driver/problem_parameters.h"
+#include "driver/study_plan.h"
 #include "driver/task.h"
 
 namespace PhononGSIS::detail
@@ -37,15 +38,35 @@ namespace PhononGSIS::detail
       }
   }
 
+  void
+  write_parameters(const Parameters &prm, const OutputDirectory &directory)
+  {
+    directory.write("parameters.prm",
+                    "# Every value that PhononGSIS " + version() + " used.\n" +
+                      prm.print(false));
+  }
+
+  void
+  write_summary(Json                   summary,
+                const std::string     &failure,
+                const OutputDirectory &directory,
+                const Log             &log)
+  {
+    summary["warnings"] = log.warnings();
+    summary["version"]  = version();
+    directory.write("log.txt",
+                    log.text() +
+                      (failure.empty() ? "" : "Error: " + failure + '\n'));
+    directory.write("summary.json", summary.text());
+  }
+
   Task::Outcome
   run_task(Task                  &task,
            const Parameters      &prm,
            const OutputDirectory &directory,
            Log                   &log)
   {
-    directory.write("parameters.prm",
-                    "# Every value that PhononGSIS " + version() + " used.\n" +
-                      prm.print(false));
+    write_parameters(prm, directory);
     directory.write("log.txt", log.text());
 
     Task::Outcome outcome;
@@ -57,15 +78,8 @@ namespace PhononGSIS::detail
       {
         throw located(error, prm);
       }
-    outcome.summary["warnings"] = log.warnings();
-    outcome.summary["version"]  = version();
-
     log.print("\nThe results are in " + directory.path().string() + '.');
-    directory.write("log.txt",
-                    log.text() + (outcome.failure.empty() ?
-                                    "" :
-                                    "Error: " + outcome.failure + '\n'));
-    directory.write("summary.json", outcome.summary.text());
+    write_summary(outcome.summary, outcome.failure, directory, log);
     return outcome;
   }
 
@@ -85,6 +99,7 @@ namespace PhononGSIS::detail
                  }},
                 "Where the results go. It is created if need be.");
     declare_problem(prm);
+    StudyPlan::declare_parameters(prm);
     tasks().declare_parameters(prm);
     return prm;
   }

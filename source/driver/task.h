@@ -40,8 +40,17 @@ namespace PhononGSIS::detail
   std::unique_ptr<Task>
   make_task(const Parameters &prm, Log &log);
 
-  /** Run a task, and write the files that every run has. summary.json is last.
-   */
+  void
+  write_parameters(const Parameters &prm, const OutputDirectory &directory);
+
+  /** Write log.txt and, last of all, summary.json. */
+  void
+  write_summary(Json                   summary,
+                const std::string     &failure,
+                const OutputDirectory &directory,
+                const Log             &log);
+
+  /** Run a task, and write the files that every run has. */
   Task::Outcome
   run_task(Task                  &task,
            const Parameters      &prm,

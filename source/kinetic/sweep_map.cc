@@ -1,5 +1,6 @@
 #include "kinetic/cuts.h"
 #include "kinetic/sweep_map.h"
+#include "material/coefficients.h"
 
 #include <set>
 
@@ -265,8 +266,8 @@ namespace PhononGSIS::detail
       if (grid.faces[f].patch[0] != no_index)
         for (unsigned int k = 0; k < grid.n_face_points; ++k)
           entering += (grid.faces[f].is_periodic() ? 2 : 1) *
-                      grid.point(f, k).weight /
-                      (phase_space.material.dimension == 2 ? pi : 4);
+                      grid.point(f, k).weight *
+                      inflow_share(phase_space.material);
 
     // No factor may be zero, since the iteration divides by them.
     factors.reserve(layout.size());

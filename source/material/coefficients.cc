@@ -1,3 +1,4 @@
+#include "base/constants.h"
 #include "material/coefficients.h"
 
 namespace PhononGSIS::detail
@@ -31,6 +32,12 @@ namespace PhononGSIS::detail
   ballistic_flux_scale(const Material &material)
   {
     return weighted_sum(material, [](const Mode &m) { return m.velocity; });
+  }
+
+  double
+  inflow_share(const Material &material)
+  {
+    return material.dimension == 2 ? 1 / pi : 0.25;
   }
 
   double

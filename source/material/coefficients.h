@@ -11,6 +11,11 @@ namespace PhononGSIS::detail
   double
   ballistic_flux_scale(const Material &material);
 
+  /** The mean of s.n over the directions that enter a wall, times their share.
+   */
+  double
+  inflow_share(const Material &material);
+
   /** The mean of the free paths, weighted by heat capacity. */
   double
   mean_relaxation_length(const Material &material);

@@ -40,35 +40,29 @@ namespace PhononGSIS::detail
     }
 
     void
-    print_row(Log &log, const std::string &label, const std::string &value)
-    {
-      log.print("  " + left_aligned(label + ' ', 28) + value);
-    }
-
-    void
     print_thermal(const Thermal     &thermal,
                   const std::string &flow_unit,
                   Log               &log)
     {
       if (thermal.kappa_effective)
-        print_row(log,
-                  "Effective conductivity",
-                  rounded(*thermal.kappa_effective, 7) + " W/(m K)");
+        print_result(log,
+                     "Effective conductivity",
+                     rounded(*thermal.kappa_effective, 7) + " W/(m K)");
       if (thermal.thermal_resistance)
-        print_row(log,
-                  "Thermal resistance",
-                  rounded(*thermal.thermal_resistance) +
-                    (flow_unit == "W" ? " K/W" : " K m/W"));
+        print_result(log,
+                     "Thermal resistance",
+                     rounded(*thermal.thermal_resistance) +
+                       (flow_unit == "W" ? " K/W" : " K m/W"));
       const auto &[least, peak, mean] = thermal.temperature;
-      print_row(log,
-                "Temperature",
-                concat("peak ",
-                       rounded(peak, 8),
-                       " K, mean ",
-                       rounded(mean, 8),
-                       " K, lowest ",
-                       rounded(least, 8),
-                       " K"));
+      print_result(log,
+                   "Temperature",
+                   concat("peak ",
+                          rounded(peak, 8),
+                          " K, mean ",
+                          rounded(mean, 8),
+                          " K, lowest ",
+                          rounded(least, 8),
+                          " K"));
     }
 
     std::string
@@ -93,6 +87,22 @@ namespace PhononGSIS::detail
              "and material are in SI units.";
     }
   } // namespace
+
+  void
+  print_result(Log &log, const std::string &label, const std::string &value)
+  {
+    log.print("  " + left_aligned(label + ' ', 28) + value);
+  }
+
+  Json
+  summary_without_sweeps()
+  {
+    Json json;
+    json["converged"] = true;
+    json["status"]    = status_name(Status::converged);
+    json["sweeps"]    = 0.;
+    return json;
+  }
 
   Json
   summary_of(const Results &results)
@@ -136,32 +146,32 @@ namespace PhononGSIS::detail
                        "). These values are not a solution:\n"));
 
     print_thermal(results, results.heat_flow_unit, log);
-    print_row(log,
-              "Bulk conductivity",
-              results.kappa_bulk ?
-                rounded(*results.kappa_bulk, 7) + " W/(m K)" :
-                "infinite");
+    print_result(log,
+                 "Bulk conductivity",
+                 results.kappa_bulk ?
+                   rounded(*results.kappa_bulk, 7) + " W/(m K)" :
+                   "infinite");
     for (const auto &[name, flow] : results.heat_flow)
-      print_row(log,
-                "Heat flow in through " + name,
-                rounded(flow) + ' ' + results.heat_flow_unit);
+      print_result(log,
+                   "Heat flow in through " + name,
+                   rounded(flow) + ' ' + results.heat_flow_unit);
     if (results.heat_generation != 0)
-      print_row(log,
-                "Heat generated",
-                rounded(results.heat_generation) + ' ' +
-                  results.heat_flow_unit);
-    print_row(log, "Energy imbalance", rounded(results.energy_imbalance, 2));
+      print_result(log,
+                   "Heat generated",
+                   rounded(results.heat_generation) + ' ' +
+                     results.heat_flow_unit);
+    print_result(log, "Energy imbalance", rounded(results.energy_imbalance, 2));
 
     const auto &[setup, sweeps, synthetic, total] = results.seconds;
-    print_row(log,
-              "Time",
-              concat(duration_text(total),
-                     ": set-up ",
-                     duration_text(setup),
-                     ", sweeps ",
-                     duration_text(sweeps),
-                     ", synthetic ",
-                     duration_text(synthetic)));
+    print_result(log,
+                 "Time",
+                 concat(duration_text(total),
+                        ": set-up ",
+                        duration_text(setup),
+                        ", sweeps ",
+                        duration_text(sweeps),
+                        ", synthetic ",
+                        duration_text(synthetic)));
   }
 
   std::string

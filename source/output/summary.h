@@ -14,6 +14,14 @@ namespace PhononGSIS::detail
   std::string
   convergence_csv(const Convergence &convergence);
 
+  /** The start of the summary of a task that needs no iteration. */
+  Json
+  summary_without_sweeps();
+
+  /** One line of the closing table on the terminal. */
+  void
+  print_result(Log &log, const std::string &label, const std::string &value);
+
   /** The closing lines on the terminal. */
   void
   print_summary(const Results &results, Log &log);

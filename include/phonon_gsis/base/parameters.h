@@ -20,6 +20,7 @@ namespace PhononGSIS
     enum class Kind
     {
       text,
+      whole,
       real,
       input_path
     };

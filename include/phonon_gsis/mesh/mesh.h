@@ -84,4 +84,8 @@ namespace PhononGSIS
 
   Mesh
   make_mesh(const MeshFile &file, Log &log);
+
+  /** The mesh with every edge halved. Curved boundaries keep their facets. */
+  Mesh
+  refined(Mesh mesh);
 } // namespace PhononGSIS

@@ -1,0 +1,88 @@
+"""The phonon-gsis-plot command: the obvious plots of an output directory."""
+
+import argparse
+import json
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Optional
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from . import curves
+from .field import plot_field
+from .tables import column, is_numeric, read_table
+
+
+def new_figure(columns: int = 1, rows: int = 1) -> tuple[Figure, list[Axes]]:
+    figure = Figure(figsize=(6 * columns, 4.5 * rows), layout="constrained")
+    return figure, list(figure.subplots(rows, columns, squeeze=False).flat)
+
+
+def study_figure(file: Path, result: Optional[str]) -> Figure:
+    rows = read_table(file)
+    results = [result or curves.main_result(rows)]
+    if not is_numeric(rows, results[0]):
+        raise ValueError(f"{file} has no numbers in a column {result}. It has {', '.join(rows[0])}")
+    if (column(rows, "sweeps") > 0).any():
+        results.append("sweeps")
+    figure, axes = new_figure(len(results))
+    for panel, name in zip(axes, results):
+        curves.plot_study(panel, rows, name)
+    return figure
+
+
+def figures_of(directory: Path, result: Optional[str]) -> Iterator[tuple[str, Figure]]:
+    if (directory / "study.csv").exists():
+        yield "study", study_figure(directory / "study.csv", result)
+    for name, plot in (("convergence", curves.plot_convergence),
+                       ("modes", curves.plot_accumulation)):
+        if (directory / f"{name}.csv").exists():
+            figure, axes = new_figure()
+            plot(axes[0], read_table(directory / f"{name}.csv"))
+            yield name, figure
+    for file in sorted(directory.glob("probe_*.csv")):
+        figure, axes = new_figure(2)
+        for panel, field in zip(axes, ("temperature", "heat_flux")):
+            curves.plot_probe(panel, read_table(file), field)
+        yield file.stem, figure
+    for file in (directory / "solution.vtu", directory / "solution.pvtu"):
+        if file.exists():
+            figure, axes = new_figure()
+            plot_field(axes[0], file)
+            yield "field", figure
+
+
+def caution(directory: Path) -> str:
+    """What a picture of this run must not hide."""
+    summary = directory / "summary.json"
+    if not summary.exists():
+        return "UNFINISHED"
+    return "" if json.loads(summary.read_text(encoding="utf-8"))["converged"] else "NOT CONVERGED"
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(
+        prog="phonon-gsis-plot",
+        description="Draw a study, convergence history, probes, modes and field: "
+                    "whichever an output directory has. The pictures go into it.")
+    parser.add_argument("directory", type=Path, nargs="?", default=Path("output"))
+    parser.add_argument("--result", help="the column of study.csv to draw")
+    parser.add_argument("--format", default="png", choices=["png", "pdf", "svg"])
+    options = parser.parse_args()
+
+    count = 0
+    try:
+        for count, (name, figure) in enumerate(figures_of(options.directory, options.result), 1):
+            if caution(options.directory):
+                figure.suptitle(caution(options.directory), color="red")
+            picture = options.directory / f"{name}.{options.format}"
+            figure.savefig(picture, dpi=130)
+            print(picture)
+        if count == 0:
+            raise ValueError(f"{options.directory} holds no results to plot")
+    except (OSError, ValueError) as error:
+        print(f"Error: {error}.", file=sys.stderr)
+        return 1
+    return 0

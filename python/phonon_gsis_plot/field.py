@@ -1,0 +1,62 @@
+"""A picture of a solution's temperature and heat flux."""
+
+from pathlib import Path
+
+import numpy as np
+from matplotlib import tri
+from matplotlib.axes import Axes
+
+from .solution import Solution, read_solution
+
+AXIS_NAMES = "xyz"
+
+
+def length_unit(extent: float) -> tuple[float, str]:
+    """The unit that suits a length, in metres, and its name."""
+    for unit, name in ((1.0, "m"), (1e-3, "mm"), (1e-6, "µm")):
+        if extent >= 0.999 * unit:
+            return unit, name
+    return 1e-9, "nm"
+
+
+def draw_heat_lines(axes: Axes, mesh: tri.Triangulation, flux: np.ndarray) -> None:
+    x, y = np.meshgrid(np.linspace(mesh.x.min(), mesh.x.max(), 300),
+                       np.linspace(mesh.y.min(), mesh.y.max(), 300))
+    u, v = (tri.LinearTriInterpolator(mesh, flux[:, d])(x, y) for d in range(2))
+    axes.streamplot(x, y, u, v, color="0.15", linewidth=0.6, arrowsize=0.7, density=1.3)
+
+
+def hottest_layer(solution: Solution) -> tuple[np.ndarray, int]:
+    """The points near the plane across the thinnest axis through the hottest one."""
+    points = solution.points
+    extents = np.ptp(points, axis=0)
+    axis = 2 - int(np.argmin(extents[::-1]))
+    distance = np.abs(points[:, axis] - points[np.argmax(solution.fields["temperature"]), axis])
+    return distance <= np.quantile(distance, 0.5 * len(points) ** (-1 / 3)) + 1e-6 * extents[axis], axis
+
+
+def plot_field(axes: Axes, file: Path) -> None:
+    solution = read_solution(file)
+    unit, unit_name = length_unit(np.ptp(solution.points, axis=0).max())
+    points, temperature = solution.points / unit, solution.fields["temperature"]
+
+    if len(solution.triangles) > 0:
+        shown = [0, 1]
+        mesh = tri.Triangulation(points[:, 0], points[:, 1], solution.triangles)
+        colors = axes.tripcolor(mesh, temperature, shading="gouraud", cmap="coolwarm")
+        if np.any(solution.fields["heat_flux"]):
+            draw_heat_lines(axes, mesh, solution.fields["heat_flux"])
+    else:
+        layer, normal = hottest_layer(solution)
+        shown = [d for d in range(3) if d != normal]
+        colors = axes.scatter(*points[layer][:, shown].T, c=temperature[layer], cmap="coolwarm")
+        axes.set_title(f"at the points near {AXIS_NAMES[normal]} = "
+                       f"{points[layer, normal].mean():.3g} {unit_name}")
+
+    bar = axes.figure.colorbar(colors, ax=axes, label="temperature (K)", shrink=0.8)
+    bar.formatter.set_useOffset(False)
+    axes.set_xlabel(f"{AXIS_NAMES[shown[0]]} ({unit_name})")
+    axes.set_ylabel(f"{AXIS_NAMES[shown[1]]} ({unit_name})")
+    width, height = np.ptp(points[:, shown], axis=0)
+    if 0.1 < width / height < 10:
+        axes.set_aspect("equal")

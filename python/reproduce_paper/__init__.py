@@ -1,0 +1,1 @@
+"""Reruns the paper of Shen, Liu and Su, and redraws its figures and tables."""

@@ -1,0 +1,73 @@
+// The sample's mean heat flux by mode and by branch: mode_flux.csv,
+// branch_flux.csv.
+
+#include <phonon_gsis/driver/postprocessor.h>
+
+namespace PhononGSIS::detail
+{
+  namespace
+  {
+    void
+    write_split(const std::vector<Mode> &modes,
+                const Results           &results,
+                Report                  &report)
+    {
+      const auto kappa_cell = [&](const double kappa) {
+        return results.kappa_effective ? Report::Cell(kappa) : Report::Cell();
+      };
+
+      std::map<std::string, std::pair<Vector3, double>> branches;
+      std::vector<std::vector<Report::Cell>>            rows;
+      for (std::size_t m = 0; m < modes.size(); ++m)
+        {
+          const Vector3 &flux = results.mode_flux[m];
+          const double   kappa =
+            results.kappa_effective ? results.mode_kappa[m] : 0;
+          rows.push_back({modes[m].branch,
+                          modes[m].frequency,
+                          modes[m].mean_free_path(),
+                          flux[0],
+                          flux[1],
+                          flux[2],
+                          kappa_cell(kappa)});
+          branches[modes[m].branch].first += flux;
+          branches[modes[m].branch].second += kappa;
+        }
+      report.add_table("mode_flux",
+                       {"branch",
+                        "frequency",
+                        "mean_free_path",
+                        "heat_flux_x",
+                        "heat_flux_y",
+                        "heat_flux_z",
+                        "kappa_effective"},
+                       rows);
+
+      if (branches.size() < 2)
+        return;
+      rows.clear();
+      for (const auto &[name, sums] : branches)
+        rows.push_back({name,
+                        sums.first[0],
+                        sums.first[1],
+                        sums.first[2],
+                        kappa_cell(sums.second)});
+      report.add_table("branch_flux",
+                       {"branch",
+                        "heat_flux_x",
+                        "heat_flux_y",
+                        "heat_flux_z",
+                        "kappa_effective"},
+                       rows);
+    }
+
+    const bool registered = postprocessors().add(
+      "flux split",
+      nullptr,
+      [](const Parameters & /*prm*/, const Problem &problem) {
+        return [&](const Results &results, Report &report) {
+          write_split(problem.material.modes, results, report);
+        };
+      });
+  } // namespace
+} // namespace PhononGSIS::detail

@@ -1,0 +1,297 @@
+#include <phonon_gsis/base/errors.h>
+#include <phonon_gsis/base/runtime.h>
+
+#include "base/stopwatch.h"
+#include "base/text.h"
+#include "base/units.h"
+#include "driver/study.h"
+#include "driver/study_plan.h"
+#include "driver/task.h"
+#include "output/study_table.h"
+
+#include <iomanip>
+#include <set>
+
+namespace PhononGSIS::detail
+{
+  namespace
+  {
+    std::string
+    folder_name(const std::size_t point)
+    {
+      return concat("point-", std::setw(4), std::setfill('0'), point + 1);
+    }
+
+    /** A point's own parameters: run by themselves, they repeat that point. */
+    Parameters
+    point_parameters(const Parameters &study,
+                     const StudyPlan  &plan,
+                     const std::size_t point)
+    {
+      Parameters prm(study);
+      for (const StudyPlan::Setting &setting : plan.settings(point))
+        prm.set(setting.entry, setting.value, study.origin("Study/Vary"));
+      prm.set("Study/Vary", "");
+      prm.set("Output/Directory",
+              std::filesystem::path(study.text("Output/Directory")) /
+                folder_name(point));
+      return prm;
+    }
+
+    std::string
+    settings_text(const std::vector<StudyPlan::Setting> &settings)
+    {
+      std::vector<std::string> parts;
+      parts.reserve(settings.size());
+      for (const auto &[entry, value, number] : settings)
+        parts.push_back(entry + " = " +
+                        (to_number(value) ? rounded(*number) : value));
+      return join(parts);
+    }
+
+    /** The first few of the results that people look for. */
+    std::string
+    headline(const StudyTable::Row &row)
+    {
+      std::vector<std::string>               parts;
+      const std::map<std::string, Csv::Cell> cells(row.begin(), row.end());
+      const auto number = [&](const std::string &key) {
+        return cells.count(key) > 0 ? std::get_if<double>(&cells.at(key)) :
+                                      nullptr;
+      };
+      for (const char *const key : {"kappa_effective",
+                                    "thermal_resistance",
+                                    "rho_gsis",
+                                    "temperature.max",
+                                    "kappa_bulk"})
+        if (number(key) != nullptr && parts.empty())
+          parts.push_back(concat(key, ' ', rounded(*number(key), 7)));
+      if (number("sweeps") != nullptr && *number("sweeps") > 0)
+        parts.push_back(exact(*number("sweeps")) + " sweeps");
+      return join(parts);
+    }
+
+    /** Bad input matters more than an iteration that failed. */
+    int
+    severity(const ExitStatus status)
+    {
+      const std::array<int, 4> ranks = {{0, 2, 1, 3}};
+      return ranks[static_cast<int>(status)];
+    }
+
+    class Study
+    {
+    public:
+      Study(const Parameters &prm, Log &log)
+        : prm(prm)
+        , plan(prm)
+        , log(log)
+      {}
+
+      Verdict
+      run()
+      {
+        log.print(concat("  A study of ", plan.size(), " points.\n"));
+        for (std::size_t point = 0; point < plan.size(); ++point)
+          run_point(point);
+        if (!directory)
+          return worst;
+
+        if (n_failed > 0)
+          worst.message =
+            concat(n_failed,
+                   " of ",
+                   plan.size(),
+                   " points failed, and are marked in study.csv. ",
+                   worst.message);
+        log.print(concat("\n",
+                         plan.size() - n_failed,
+                         " of ",
+                         plan.size(),
+                         " points succeeded. The table is ",
+                         (directory->path() / "study.csv").string(),
+                         '.'));
+        Json summary;
+        summary["converged"]        = n_failed == 0;
+        summary["points"]           = double(plan.size());
+        summary["failed_points"]    = double(n_failed);
+        summary["seconds"]["total"] = clock.seconds();
+        write_summary(summary, worst.message, *directory, log);
+        return worst;
+      }
+
+    private:
+      /** Earlier results are cleared only once some point's input is in order.
+       */
+      const OutputDirectory &
+      open_directory()
+      {
+        if (!directory)
+          {
+            directory.emplace(prm.text("Output/Directory"));
+            directory->remove_old_results();
+            write_parameters(prm, *directory);
+          }
+        return *directory;
+      }
+
+      Verdict
+      solve_point(const std::size_t point, Json &summary)
+      {
+        const Parameters            own = point_parameters(prm, plan, point);
+        Log                         own_log;
+        const std::unique_ptr<Task> task = make_task(own, own_log);
+        task->describe(false, own_log);
+        pass_on_warnings(own_log);
+
+        const Task::Outcome outcome = run_task(
+          *task, own, open_directory().folder(folder_name(point)), own_log);
+        pass_on_warnings(own_log);
+        summary = outcome.summary;
+        return {outcome.failure.empty() ? ExitStatus::success :
+                                          ExitStatus::not_converged,
+                outcome.failure};
+      }
+
+      void
+      pass_on_warnings(const Log &own_log)
+      {
+        for (const std::string &warning : own_log.warnings())
+          if (warned.insert(warning).second)
+            log.warn(warning);
+      }
+
+      void
+      run_point(const std::size_t point)
+      {
+        // If one point cannot be written, neither can the rest.
+        std::exception_ptr write_failure;
+        Json               summary;
+        const Verdict      verdict = verdict_of([&] {
+          try
+            {
+              return solve_point(point, summary);
+            }
+          catch (const OutputError &)
+            {
+              write_failure = std::current_exception();
+              throw;
+            }
+        });
+        if (write_failure)
+          std::rethrow_exception(write_failure);
+        record(point, verdict, summary);
+      }
+
+      void
+      record(const std::size_t point, const Verdict &verdict, Json summary)
+      {
+        const bool succeeded = verdict.status == ExitStatus::success,
+                   has_files = !summary.flattened().empty();
+        n_failed += succeeded ? 0 : 1;
+        if (severity(verdict.status) > severity(worst.status))
+          worst = {verdict.status,
+                   concat("At point ", point + 1, ": ", verdict.message)};
+        if (!has_files)
+          {
+            summary["converged"] = false;
+            summary["status"] =
+              verdict.status == ExitStatus::bad_input ? "bad input" : "failed";
+          }
+
+        StudyTable::Row row = {{"point", point + 1.}};
+        for (const auto &[entry, value, number] : plan.settings(point))
+          row.emplace_back(entry,
+                           number ? Csv::Cell(*number) : Csv::Cell(value));
+        for (const auto &cell : summary.flattened())
+          row.push_back(cell);
+        row.emplace_back("folder", has_files ? folder_name(point) : "");
+        row.emplace_back("message", verdict.message);
+
+        const std::string picture = folder_name(point) + "/solution.vtu";
+        table.add(
+          row, succeeded && exists(directory->path() / picture) ? picture : "");
+        print_progress(
+          point, succeeded ? headline(row) : "FAILED: " + verdict.message);
+        save(point + 1 == plan.size());
+      }
+
+      void
+      print_progress(const std::size_t point, const std::string &result)
+      {
+        const std::string total = std::to_string(plan.size());
+        const double      seconds_left =
+          clock.seconds() / (point + 1) * (plan.size() - point - 1);
+        log.print(
+          concat("  ",
+                 right_aligned(std::to_string(point + 1), total.size()),
+                 '/',
+                 total,
+                 "  ",
+                 settings_text(plan.settings(point)),
+                 ":  ",
+                 result,
+                 seconds_left > 0 ?
+                   "  (" + duration_text(std::ceil(seconds_left)) + " left)" :
+                   ""));
+      }
+
+      /** After each point, unless saving would take over a tenth of the time.
+       */
+      void
+      save(const bool is_last)
+      {
+        if (!directory ||
+            (!is_last && saving_seconds > 1 + clock.seconds() / 10))
+          return;
+        const Stopwatch watch;
+        directory->write("study.csv", table.csv());
+        if (const std::string pvd = table.pvd(); !pvd.empty())
+          directory->write("study.pvd", pvd);
+        directory->write("log.txt", log.text());
+        saving_seconds += watch.seconds();
+      }
+
+      const Parameters &prm;
+      const StudyPlan   plan;
+      Log              &log;
+      const Stopwatch   clock;
+      double            saving_seconds = 0;
+
+      std::optional<OutputDirectory> directory;
+      StudyTable                     table;
+      std::set<std::string>          warned;
+      std::size_t                    n_failed = 0;
+      Verdict                        worst;
+    };
+  } // namespace
+
+  Verdict
+  run_study(const Parameters &prm, Log &log)
+  {
+    return Study(prm, log).run();
+  }
+
+  void
+  check_study(const Parameters &prm, Log &log)
+  {
+    const StudyPlan plan(prm);
+    log.print(concat("  A study of ",
+                     plan.size(),
+                     " points. The first has ",
+                     settings_text(plan.settings(0)),
+                     ":\n"));
+    for (std::size_t point = 0; point < plan.size(); ++point)
+      {
+        Log                         silent;
+        const Parameters            own = point_parameters(prm, plan, point);
+        const std::unique_ptr<Task> task =
+          make_task(own, point == 0 ? log : silent);
+        task->describe(true, point == 0 ? log : silent);
+        for (const std::string &warning : silent.warnings())
+          if (std::count(
+                log.warnings().begin(), log.warnings().end(), warning) == 0)
+            log.warn(warning);
+      }
+  }
+} // namespace PhononGSIS::detail
