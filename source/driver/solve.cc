@@ -73,8 +73,10 @@ namespace PhononGSIS
     // The synthetic equations turn its residual r into the better step P r.
     std::optional<SyntheticCorrection> correction;
     if (settings.scheme != Scheme::cis)
-      correction.emplace(
-        map, p.floating, ClosureCoefficients(settings.closure, p.material, 1));
+      correction.emplace(map,
+                         p.floating,
+                         ClosureCoefficients(settings.closure, p.material, 1),
+                         settings.scheme == Scheme::gsis_gmres);
 
     Stepper stepper(
       map, correction ? &*correction : nullptr, p.problem.flux_by_branch, log);

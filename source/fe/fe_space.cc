@@ -26,10 +26,11 @@ namespace PhononGSIS::detail
                         const unsigned int degree,
                         const double       length_unit)
     : origin(mesh.bounding_box()[0])
-    , length_unit(length_unit)
+
   {
-    this->dimension = dim;
-    this->degree    = degree;
+    this->length_unit = length_unit;
+    this->dimension   = dim;
+    this->degree      = degree;
 
     std::vector<Point<dim>> vertices(mesh.vertices.size());
     for (std::size_t v = 0; v < vertices.size(); ++v)

@@ -53,7 +53,6 @@ namespace PhononGSIS::detail
     /** The triangulation starts at the mesh's corner, to keep all its digits.
      */
     Vector3 origin;
-    double  length_unit;
 
     /** For hypercubes and for simplices, where the mesh has them. */
     std::array<std::unique_ptr<const Element<dim>>, 2> elements;

@@ -47,8 +47,9 @@ namespace PhononGSIS::detail
     virtual std::vector<double>
     integrate(const ScalarFunction &function) const = 0;
 
-    unsigned int dimension = 0;
-    unsigned int degree    = 0;
+    unsigned int dimension   = 0;
+    unsigned int degree      = 0;
+    double       length_unit = 0;
 
     /** Where each cell's values start in a field, and last the field's size. */
     std::vector<std::size_t> first_dof;

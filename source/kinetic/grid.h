@@ -77,6 +77,9 @@ namespace PhononGSIS::detail
 
     /** What a phonon's temperature gains as it enters side 0. */
     double drop = 0;
+
+    /** The way, in metres, from side 0 of a periodic face to side 1. */
+    Vector3 translation;
   };
 
   /** A quadrature point of a face, as side 0 sees it. The position is in
@@ -147,6 +150,9 @@ namespace PhononGSIS::detail
     unsigned int n_face_points = 0;
     std::size_t  n_dofs        = 0;
     double       volume        = 0;
+
+    /** In metres. */
+    double length_unit = 0;
 
     std::vector<Cell>          cells;
     std::vector<CellOperators> operators;

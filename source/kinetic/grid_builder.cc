@@ -57,6 +57,7 @@ namespace PhononGSIS::detail
   {
     grid.dimension     = space.dimension;
     grid.degree        = space.degree;
+    grid.length_unit   = space.length_unit;
     grid.n_dofs        = space.first_dof.back();
     grid.n_face_points = trace_basis.rows();
     grid.trace_basis   = std::move(trace_basis);
@@ -95,6 +96,7 @@ namespace PhononGSIS::detail
       {
         face.patch[side] = member->patch;
         face.drop        = patches.all()[face.patch[0]].drop;
+        face.translation = patches.all()[face.patch[0]].translation;
       }
     grid.cells[cell.index].face[local] = index;
     grid.cells[cell.index].side[local] = side;

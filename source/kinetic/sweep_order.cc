@@ -227,13 +227,13 @@ namespace PhononGSIS::detail
       graphs[j]->sort();
     });
 
-    std::vector<std::size_t> first_cut;
     for (unsigned int j = 0; j < directions.size(); ++j)
       {
         first_cut.push_back(cuts.size());
         for (const unsigned int face : graphs[j]->cut_faces)
           cuts.push_back({face, j, graphs[j]->receiver(face)});
       }
+    first_cut.push_back(cuts.size());
     if (n_ports() >> (32 - Link::index_shift) != 0)
       throw InputError("Discretization/Directions",
                        "the boundary faces times the directions exceed 500 "

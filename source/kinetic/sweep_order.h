@@ -54,6 +54,13 @@ namespace PhononGSIS::detail
       return cut_port(cuts.size());
     }
 
+    /** The range of a direction's cuts. */
+    std::pair<std::size_t, std::size_t>
+    cuts_of(const unsigned int direction) const
+    {
+      return {first_cut[direction], first_cut[direction + 1]};
+    }
+
     /** By direction. A step is step_size words: the cell, and its faces' links.
      */
     std::vector<std::vector<std::uint32_t>> steps;
@@ -64,5 +71,8 @@ namespace PhononGSIS::detail
 
     std::vector<unsigned int> wall_faces;
     std::vector<Cut>          cuts;
+
+  private:
+    std::vector<std::size_t> first_cut;
   };
 } // namespace PhononGSIS::detail

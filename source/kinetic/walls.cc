@@ -219,24 +219,31 @@ namespace PhononGSIS::detail
   }
 
   void
+  Walls::reflect(const std::vector<double> &ports, double *values) const
+  {
+    const std::size_t port_size = phase_space.port_size();
+    parallel_for(all.size(), [&](const std::size_t w) {
+      if (const Wall &wall = all[w]; !wall.absorbs())
+        Reflection(phase_space,
+                   si_modes,
+                   wall.face,
+                   *wall.directions,
+                   &ports[phase_space.order.wall_port(w, 0) * port_size])
+          .apply(*wall.condition, values + wall.first_inlet * port_size);
+    });
+  }
+
+  void
   Walls::residual(const double              *theta,
                   const double              *lagged,
                   const std::vector<double> &ports,
                   double                    *residual) const
   {
+    reflect(ports, residual);
     const std::size_t port_size = phase_space.port_size(),
                       n_modes   = phase_space.n_modes();
     parallel_for(all.size(), [&](const std::size_t w) {
       const Wall &wall = all[w];
-      if (wall.absorbs())
-        return;
-      Reflection(phase_space,
-                 si_modes,
-                 wall.face,
-                 *wall.directions,
-                 &ports[phase_space.order.wall_port(w, 0) * port_size])
-        .apply(*wall.condition, residual + wall.first_inlet * port_size);
-
       for (unsigned int k = 0; k < phase_space.grid.n_face_points; ++k)
         {
           const double local = phase_space.grid.trace(theta, wall.face, 0, k);

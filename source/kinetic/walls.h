@@ -53,6 +53,10 @@ namespace PhononGSIS::detail
            bool                 driven,
            std::vector<double> &ports) const;
 
+    /** The lagged values that the outflow in @p ports gives. */
+    void
+    reflect(const std::vector<double> &ports, double *values) const;
+
     /** The reflection of the outflow in @p ports, minus @p lagged. */
     void
     residual(const double              *theta,

@@ -18,7 +18,8 @@ namespace PhononGSIS::detail
 
   SyntheticCorrection::SyntheticCorrection(const SweepMap      &map,
                                            const FloatingParts &floating,
-                                           ClosureCoefficients  coefficients)
+                                           ClosureCoefficients  coefficients,
+                                           const bool           with_loops)
     : map(map)
     , grid(map.phase_space.grid)
     , layout(map.layout)
@@ -28,7 +29,10 @@ namespace PhononGSIS::detail
     , system(
         grid,
         anchored(synthetic_law(closure, map.phase_space, map.walls), floating))
-  {}
+  {
+    if (with_loops && PeriodicLoops::are_worthwhile(map.phase_space))
+      loops.emplace(map.phase_space, map.walls);
+  }
 
   HdgFields
   SyntheticCorrection::sources(const State &r) const
@@ -109,6 +113,7 @@ namespace PhononGSIS::detail
       const unsigned int part =
         floating.part_of_cell[grid.faces[inlet.face].cell[0]];
       double *value = &r[layout.lagged(i)];
+
       for (unsigned int k = 0; k < grid.n_face_points; ++k)
         {
           const double *const trace =
@@ -130,6 +135,8 @@ namespace PhononGSIS::detail
     HdgFields                 change = system.solve(sources(r));
     const std::vector<double> means  = floating.means(change.cells.data());
     floating.subtract(means, change.cells.data());
+    if (loops)
+      loops->apply(r.data() + layout.lagged());
     add_to_fields(change, r);
     add_to_lagged_values(change, means, r);
   }

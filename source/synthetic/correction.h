@@ -1,6 +1,7 @@
 #pragma once
 
 #include "kinetic/floating_parts.h"
+#include "kinetic/periodic_loops.h"
 #include "kinetic/sweep_map.h"
 #include "synthetic/closure.h"
 #include "synthetic/hdg_system.h"
@@ -16,9 +17,14 @@ namespace PhononGSIS::detail
   class SyntheticCorrection
   {
   public:
+    /**
+     * @p with_loops adds the PeriodicLoops. They are approximate, and can leave
+     * a few slow errors that only GMRES removes.
+     */
     SyntheticCorrection(const SweepMap      &map,
                         const FloatingParts &floating,
-                        ClosureCoefficients  closure);
+                        ClosureCoefficients  closure,
+                        bool                 with_loops);
 
     /** r -> P r: the residual plus the correction that it asks for. */
     void
@@ -34,12 +40,13 @@ namespace PhononGSIS::detail
                          const std::vector<double> &means,
                          State                     &r) const;
 
-    const SweepMap           &map;
-    const Grid               &grid;
-    const StateLayout        &layout;
-    const FloatingParts      &floating;
-    const ClosureCoefficients closure;
-    const unsigned int        n_components;
-    const HdgSystem           system;
+    const SweepMap              &map;
+    const Grid                  &grid;
+    const StateLayout           &layout;
+    const FloatingParts         &floating;
+    const ClosureCoefficients    closure;
+    const unsigned int           n_components;
+    const HdgSystem              system;
+    std::optional<PeriodicLoops> loops;
   };
 } // namespace PhononGSIS::detail
