@@ -15,6 +15,15 @@ namespace PhononGSIS::Testing
     return std::filesystem::path(PHONON_GSIS_SOURCE_DIR) / relative;
   }
 
+  std::optional<std::filesystem::path>
+  public_data(const std::string &relative)
+  {
+    const char *const folder = std::getenv("PHONON_GSIS_DATA");
+    if (folder == nullptr || !exists(std::filesystem::path(folder) / relative))
+      return std::nullopt;
+    return absolute(std::filesystem::path(folder) / relative);
+  }
+
   Material
   graphene(const unsigned int nodes, const double temperature)
   {
@@ -150,6 +159,17 @@ namespace PhononGSIS::Testing
       add_walls(problem, {"bottom", "top"}, diffuse_wall());
     if (has_hole)
       add_walls(problem, {"hole"}, diffuse_wall());
+    return problem;
+  }
+
+  Problem
+  square_with_one_hot_wall(const Material &material, const double size)
+  {
+    Problem problem;
+    problem.material = material;
+    problem.mesh     = cube(2, size, 10, tensor);
+    add_walls(problem, {"left"}, isothermal_wall(301));
+    add_walls(problem, {"right", "bottom", "top"}, isothermal_wall(300));
     return problem;
   }
 

@@ -17,6 +17,13 @@ namespace PhononGSIS::Testing
   std::filesystem::path
   source_path(const std::string &relative);
 
+  /**
+   * A path within the folder of other projects' public files that the
+   * environment variable PHONON_GSIS_DATA names; nothing if it is not there.
+   */
+  std::optional<std::filesystem::path>
+  public_data(const std::string &relative);
+
   Material
   graphene(unsigned int nodes = 8, double temperature = 300);
 
@@ -70,6 +77,10 @@ namespace PhononGSIS::Testing
    * hole. */
   Problem
   paper_case(const std::string &name, double length, double temperature = 300);
+
+  /** The left wall at 301 K and the others at 300 K. */
+  Problem
+  square_with_one_hot_wall(const Material &material, double size);
 
   /** Seeded points within a mesh's bounding box. */
   std::vector<Vector3>

@@ -11,27 +11,6 @@ namespace PhononGSIS::detail
   {
     constexpr std::size_t longest_quote = 100;
 
-    /** The fewest insertions, deletions, replacements and swaps from a to b. */
-    std::size_t
-    edit_distance(const std::string &a, const std::string &b)
-    {
-      std::vector<std::vector<std::size_t>> d(
-        a.size() + 1, std::vector<std::size_t>(b.size() + 1));
-      for (std::size_t i = 0; i <= a.size(); ++i)
-        for (std::size_t j = 0; j <= b.size(); ++j)
-          {
-            d[i][j] = i + j;
-            if (i > 0 && j > 0)
-              d[i][j] =
-                std::min({d[i - 1][j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1),
-                          d[i - 1][j] + 1,
-                          d[i][j - 1] + 1});
-            if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
-              d[i][j] = std::min(d[i][j], d[i - 2][j - 2] + 1);
-          }
-      return d.back().back();
-    }
-
     bool
     continues_character(const char byte)
     {
@@ -121,6 +100,26 @@ namespace PhononGSIS::detail
       if (fold(candidates[i]) == folded)
         return i;
     return std::nullopt;
+  }
+
+  std::size_t
+  edit_distance(const std::string &a, const std::string &b)
+  {
+    std::vector<std::vector<std::size_t>> d(
+      a.size() + 1, std::vector<std::size_t>(b.size() + 1));
+    for (std::size_t i = 0; i <= a.size(); ++i)
+      for (std::size_t j = 0; j <= b.size(); ++j)
+        {
+          d[i][j] = i + j;
+          if (i > 0 && j > 0)
+            d[i][j] =
+              std::min({d[i - 1][j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1),
+                        d[i - 1][j] + 1,
+                        d[i][j - 1] + 1});
+          if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
+            d[i][j] = std::min(d[i][j], d[i - 2][j - 2] + 1);
+        }
+    return d.back().back();
   }
 
   std::string

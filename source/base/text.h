@@ -44,6 +44,11 @@ namespace PhononGSIS::detail
   find_name(const std::string              &name,
             const std::vector<std::string> &candidates);
 
+  /** The fewest insertions, deletions, replacements and swaps from @p a to @p
+   * b. */
+  std::size_t
+  edit_distance(const std::string &a, const std::string &b);
+
   /** The candidate that the fewest keystrokes separate from @p name. */
   std::string
   nearest_name(const std::string              &name,

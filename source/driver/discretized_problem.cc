@@ -3,6 +3,7 @@
 
 #include "driver/discretized_problem.h"
 #include "driver/problem_size.h"
+#include "material/coefficients.h"
 #include "mesh/validation.h"
 #include "synthetic/closure.h"
 
@@ -29,6 +30,13 @@ namespace PhononGSIS::detail
           throw InputError(wall.entry,
                            "the condition of \"" + wall.boundary +
                              "\" is a null pointer.");
+      if (problem.fourier_comparison &&
+          !std::isfinite(
+            CombinedCoefficients(problem.material).bulk_conductivity()))
+        throw InputError(
+          "Output/Fourier comparison",
+          "the material's bulk conductivity is infinite, so Fourier's law says "
+          "nothing. Add resistive scattering, or turn the comparison off.");
       check_mesh(problem.mesh);
       ProblemSize(problem).require_memory();
       return problem;

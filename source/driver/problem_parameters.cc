@@ -1,3 +1,5 @@
+#include <phonon_gsis/base/errors.h>
+
 #include "base/formula.h"
 #include "base/units.h"
 #include "driver/problem_parameters.h"
@@ -95,24 +97,40 @@ namespace PhononGSIS::detail
                 "300",
                 Pattern::positive_number(),
                 "T0 in K, about which the equation is linearized.");
+    prm.declare(
+      "Material/File",
+      "",
+      Pattern::input_path(),
+      "The table, phono3py's kappa-*.hdf5, or the folder of a ShengBTE run.");
+    prm.declare("Material/Bands",
+                "16",
+                Pattern::integer(1, 10000),
+                "First-principles modes are merged into this many.");
     prm.declare("Material/Dimension",
-                "3",
-                Pattern::integer(2, 3),
-                "2 for a sheet. Graphene is always 2.");
+                "",
+                Pattern::integer(2, 3).or_empty(),
+                "2 for a sheet. Empty means 3, or what a table says. Graphene "
+                "is always 2.");
     prm.declare("Material/Thickness",
-                "0.335 nm",
-                Pattern::length(),
-                "Of a sheet. Conductivities and heat capacities refer to it.");
+                "",
+                Pattern::length().or_empty(),
+                "Of a sheet. Conductivities and heat capacities refer to it. "
+                "Empty means 0.335 nm, or what a table says.");
     material_models().declare_parameters(prm);
   }
 
   Material
   read_material(const Parameters &prm, Log &log)
   {
-    Material material{{},
-                      prm.number("Material/Reference temperature"),
-                      prm.integer("Material/Dimension"),
-                      prm.length("Material/Thickness")};
+    Material material{{}, prm.number("Material/Reference temperature")};
+    if (!prm.text("Material/Dimension").empty())
+      material.dimension = prm.integer("Material/Dimension");
+    if (!prm.text("Material/Thickness").empty())
+      material.thickness = prm.length("Material/Thickness");
+    if (!prm.text("Material/File").empty() && !prm.is_set("Material/Model"))
+      throw InputError("Material/File",
+                       "a file is named, but no Model. Set Model to table, "
+                       "phono3py or shengbte.");
     material_models()[prm.text("Material/Model")](prm, material, log);
     material.check();
     return material;
@@ -138,6 +156,11 @@ namespace PhononGSIS::detail
                 "heat capacity.");
     declare_discretization(prm);
     declare_solver(prm);
+    prm.declare("Output/Fourier comparison",
+                "false",
+                Pattern::flag(),
+                "Also solve Fourier's law with the bulk conductivity, on the "
+                "same mesh, and write it alongside.");
     prm.declare(
       "Output/Flux by branch",
       "false",
@@ -149,12 +172,13 @@ namespace PhononGSIS::detail
   read_problem(const Parameters &prm, Log &log)
   {
     Problem problem;
-    problem.material       = read_material(prm, log);
-    problem.boundaries     = read_boundaries(prm);
-    problem.degree         = prm.integer("Discretization/Degree");
-    problem.angles         = read_angles(prm);
-    problem.solver         = read_solver(prm);
-    problem.flux_by_branch = prm.flag("Output/Flux by branch");
+    problem.material           = read_material(prm, log);
+    problem.boundaries         = read_boundaries(prm);
+    problem.degree             = prm.integer("Discretization/Degree");
+    problem.angles             = read_angles(prm);
+    problem.solver             = read_solver(prm);
+    problem.fourier_comparison = prm.flag("Output/Fourier comparison");
+    problem.flux_by_branch     = prm.flag("Output/Flux by branch");
     if (const std::string formula = prm.text("Source/Heat generation");
         !formula.empty() && to_number(formula) != 0.)
       problem.heat_generation =

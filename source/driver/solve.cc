@@ -1,10 +1,12 @@
 #include "analysis/contraction.h"
 #include "analysis/evaluation.h"
+#include "analysis/fourier.h"
 #include "base/text.h"
 #include "base/units.h"
 #include "driver/problem_size.h"
 #include "driver/solve.h"
 #include "iteration/stepper.h"
+#include "material/coefficients.h"
 
 namespace PhononGSIS
 {
@@ -12,6 +14,25 @@ namespace PhononGSIS
 
   namespace
   {
+    void
+    add_fourier_comparison(const DiscretizedProblem &p,
+                           const Evaluation         &evaluation,
+                           Results                  &results)
+    {
+      const FourierSolution fourier =
+        solve_fourier(p.grid,
+                      p.walls,
+                      p.floating,
+                      p.heating,
+                      CombinedCoefficients(p.material).bulk_conductivity());
+      results.fourier =
+        evaluation.thermal(fourier.theta, fourier.heat_flux, fourier.flows);
+      results.fields.nodal.push_back(evaluation.temperature_field(
+        "temperature_fourier", fourier.theta.data()));
+      results.fields.nodal.push_back(
+        evaluation.flux_field("heat_flux_fourier", fourier.heat_flux));
+    }
+
     void
     warn_of_limits(const Problem &problem, const Results &results, Log &log)
     {
@@ -92,6 +113,9 @@ namespace PhononGSIS
       p.problem.material, p.scales, p.space, p.patches, map, p.floating);
     Results results =
       evaluation.kinetic_results(x, std::move(stepper.observation));
+    correction.reset();
+    if (p.problem.fourier_comparison)
+      add_fourier_comparison(p, evaluation, results);
     results.convergence = stepper.convergence;
     results.seconds     = {all_setup_seconds,
                            stepper.sweep_seconds,

@@ -214,8 +214,9 @@ namespace PhononGSIS::detail
   std::vector<std::array<double, 2>>
   SweepMap::boundary_heat_flows(const State &x) const
   {
-    // A temperature that all directions share carries no heat, so each side can
-    // count from its own theta.
+    // A temperature that all directions share carries no heat, so each face can
+    // count from its own theta. Lagged inflow counts as the outflow would renew
+    // it: in a large sample, even a tiny residual there would be a large flux.
     const Grid               &grid  = phase_space.grid;
     const SweepOrder         &order = phase_space.order;
     const std::vector<double> none(grid.n_face_points);
@@ -224,31 +225,28 @@ namespace PhononGSIS::detail
     };
 
     std::vector<std::array<double, 2>> flows(grid.faces.size(), {{0, 0}});
-    for (std::size_t w = 0; w < order.wall_faces.size(); ++w)
-      for (unsigned int j = 0; j < phase_space.directions.size(); ++j)
-        flows[order.wall_faces[w]][0] -=
-          energy_through(phase_space,
-                         order.wall_faces[w],
-                         j,
-                         port(order.wall_port(w, j)),
-                         none);
+    for (std::size_t w = 0; w < walls.all.size(); ++w)
+      {
+        const Walls::Wall &wall = walls.all[w];
+        flows[wall.face][0]     = wall.heat_input;
+        for (unsigned int j = 0;
+             wall.absorbs() && j < phase_space.directions.size();
+             ++j)
+          flows[wall.face][0] -= energy_through(
+            phase_space, wall.face, j, port(order.wall_port(w, j)), none);
+      }
 
     for (std::size_t c = 0; c < order.cuts.size(); ++c)
       if (const auto &[face, direction, side] = order.cuts[c];
           grid.faces[face].is_periodic())
         {
-          const double        inward = side == 0 ? -1 : 1;
           std::vector<double> jumps(grid.n_face_points);
-          for (unsigned int k = 0; k < jumps.size(); ++k)
-            jumps[k] = -inward * grid.jump(x.data(), face, k, true);
-          flows[face][side] +=
-            inward *
-            energy_through(
-              phase_space, face, direction, port(order.cut_port(c)), jumps);
-          flows[face][1 - side] -=
-            inward *
-            energy_through(
-              phase_space, face, direction, port(order.cut_port(c) + 1), none);
+          for (unsigned int k = 0; side == 0 && k < jumps.size(); ++k)
+            jumps[k] = grid.jump(x.data(), face, k, true);
+          const double outward = energy_through(
+            phase_space, face, direction, port(order.cut_port(c) + 1), jumps);
+          flows[face][0] -= outward;
+          flows[face][1] += outward;
         }
     return flows;
   }

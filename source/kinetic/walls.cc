@@ -29,10 +29,7 @@ namespace PhononGSIS::detail
                   given.condition.get(),
                   &directions_at(face, is_directional),
                   inlets.size(),
-                  {},
-                  0,
-                  0,
-                  0};
+                  {}};
         prescribe(wall, given.entry, scales);
         if (is_directional)
           wall.specularity = measure_specularity(wall);
@@ -89,6 +86,7 @@ namespace PhononGSIS::detail
         const double flux =
           wall.condition->heat_flux(point.position) / scales.heat_flux();
         wall.prescribed.push_back(flux / incoming_weight);
+        wall.heat_fluxes.push_back(flux);
         wall.heat_input += flux * point.weight;
         wall.gross_heat_input += std::abs(flux) * point.weight;
       }

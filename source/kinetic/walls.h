@@ -29,13 +29,16 @@ namespace PhononGSIS::detail
        */
       std::vector<double> prescribed;
 
-      /** The heat that a reflecting wall adds, in the solver's units: net, and
-       * with every point's counted as positive. */
-      double heat_input;
-      double gross_heat_input;
+      /** At each point of a reflecting wall: the flux that it adds, in the
+       * solver's units. */
+      std::vector<double> heat_fluxes = {};
+
+      /** Their integral: net, and with every point's counted as positive. */
+      double heat_input       = 0;
+      double gross_heat_input = 0;
 
       /** The share of the momentum along the wall that reflection keeps. */
-      double specularity;
+      double specularity = 0;
     };
 
     /** @p conditions has an entry for each patch; @p material is in SI units.

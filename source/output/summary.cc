@@ -114,6 +114,8 @@ namespace PhononGSIS::detail
     json["residual"]   = results.convergence.history.back().residual;
     json["kappa_bulk"] = results.kappa_bulk;
     add_thermal(results, json);
+    if (results.fourier)
+      add_thermal(*results.fourier, json["fourier"]);
     json["heat_flow_unit"]       = results.heat_flow_unit;
     json["unknowns"]             = double(results.unknowns);
     json["seconds"]["setup"]     = results.seconds.setup;
@@ -172,6 +174,12 @@ namespace PhononGSIS::detail
                         duration_text(sweeps),
                         ", synthetic ",
                         duration_text(synthetic)));
+
+    if (results.fourier)
+      {
+        log.print("\nBy Fourier's law with the bulk conductivity:\n");
+        print_thermal(*results.fourier, results.heat_flow_unit, log);
+      }
   }
 
   std::string

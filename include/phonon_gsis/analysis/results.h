@@ -70,6 +70,9 @@ namespace PhononGSIS
     /** For each mode: its part of kappa_effective, if there is one. */
     std::vector<double> mode_kappa;
 
+    /** If it was asked for: the same problem by Fourier's law. */
+    std::optional<Thermal> fourier;
+
     /** Spatial degrees of freedom times directions times modes. */
     std::uint64_t unknowns = 0;
 

@@ -24,6 +24,9 @@ namespace PhononGSIS
 
     /** Whether the results get a field heat_flux_BRANCH for each branch. */
     bool flux_by_branch = false;
+
+    /** Whether to solve Fourier's law with the bulk conductivity as well. */
+    bool fourier_comparison = false;
   };
 
   /**

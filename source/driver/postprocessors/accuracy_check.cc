@@ -35,7 +35,8 @@ namespace PhononGSIS::detail
     more_modes(const Parameters &prm, Problem &problem)
     {
       Parameters finer(prm);
-      for (const char *const entry : {"Material/Frequency nodes"})
+      for (const char *const entry :
+           {"Material/Frequency nodes", "Material/Bands"})
         finer.set(
           entry, std::to_string(2 * prm.integer(entry)), "twice the value");
       Log               silent;
@@ -85,7 +86,8 @@ namespace PhononGSIS::detail
       Trial trial;
       try
         {
-          trial.setting = refine(prm, problem);
+          problem.fourier_comparison = false;
+          trial.setting              = refine(prm, problem);
           if (trial.setting.empty())
             return trial;
           if (const Results results = solve(problem); results.converged())

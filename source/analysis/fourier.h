@@ -1,0 +1,29 @@
+#pragma once
+
+#include "kinetic/floating_parts.h"
+
+namespace PhononGSIS::detail
+{
+  /** Heat conduction by Fourier's law, in the solver's units. */
+  struct FourierSolution
+  {
+    std::vector<double> theta;
+
+    /** One field after another for the mesh's axes. */
+    std::vector<double> heat_flux;
+
+    /** The heat that enters each face's sides. */
+    std::vector<std::array<double, 2>> flows;
+  };
+
+  /**
+   * Solve -div(kappa grad theta) = heating by HDG, with the absorbing walls'
+   * temperatures and the other walls' heat fluxes.
+   */
+  FourierSolution
+  solve_fourier(const Grid                &grid,
+                const Walls               &walls,
+                const FloatingParts       &floating,
+                const std::vector<double> &heating,
+                double                     kappa);
+} // namespace PhononGSIS::detail

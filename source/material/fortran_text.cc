@@ -1,0 +1,96 @@
+#include <phonon_gsis/base/errors.h>
+
+#include "base/delimited_text.h"
+#include "base/text.h"
+#include "base/units.h"
+#include "material/fortran_text.h"
+
+#include <algorithm>
+
+namespace PhononGSIS::detail
+{
+  namespace
+  {
+    std::optional<double>
+    fortran_number(std::string field)
+    {
+      if (field.find_first_not_of('*') == std::string::npos)
+        return NAN;
+      // An exponent of three digits pushes out the E.
+      if (const std::size_t sign = field.find_last_of("+-");
+          sign != std::string::npos && sign > 0 && sign + 4 == field.size() &&
+          std::isdigit(static_cast<unsigned char>(field[sign - 1])) != 0)
+        field.insert(sign, "E");
+      return to_number(field);
+    }
+  } // namespace
+
+  NumberRows
+  parse_number_rows(const std::vector<std::string> &lines)
+  {
+    NumberRows rows;
+    for (std::size_t i = 0; i < lines.size(); ++i)
+      {
+        std::vector<double> row;
+        for (const std::string &field :
+             split_cells(lines[i].substr(0, lines[i].find('#')), ' '))
+          if (const std::optional<double> value = fortran_number(field))
+            row.push_back(*value);
+          else
+            throw InputError(concat(
+              "line ",
+              i + 1,
+              ": ",
+              quote(field),
+              " is not a number. Use the file as the program wrote it."));
+        if (row.empty())
+          continue;
+        if (!rows.empty() && row.size() != rows[0].size())
+          throw InputError(concat("line ",
+                                  i + 1,
+                                  " has ",
+                                  row.size(),
+                                  " numbers, but the first has ",
+                                  rows[0].size(),
+                                  ". Is the file truncated?"));
+        rows.push_back(row);
+      }
+    if (rows.empty())
+      throw InputError("it holds no numbers. Check that the run finished.");
+    return rows;
+  }
+
+  std::map<std::string, std::vector<double>>
+  parse_namelists(const std::vector<std::string> &lines)
+  {
+    // Words end at blanks and commas, but not within a subscript.
+    std::vector<std::string> words(1);
+    for (const std::string &line : lines)
+      {
+        bool in_subscript = false;
+        for (const char c : fold(line.substr(0, line.find('!'))) + ' ')
+          {
+            in_subscript = c == '(' || (in_subscript && c != ')');
+            if (c == '(' && words.size() > 1 && words.back().empty())
+              words.pop_back();
+            if (!in_subscript && (c == ' ' || c == ',' || c == '=' || c == '/'))
+              {
+                if (!words.back().empty())
+                  words.emplace_back();
+                if (c == '=')
+                  words.insert(words.end() - 1, "=");
+              }
+            else if (c != ' ')
+              words.back() += c;
+          }
+      }
+
+    std::map<std::string, std::vector<double>> values;
+    for (std::size_t i = 1; i < words.size(); ++i)
+      for (std::size_t j = i + 1;
+           words[i] == "=" && j < words.size() && to_number(words[j]);
+           ++j)
+        values[words[i - 1]].push_back(*to_number(words[j]));
+    return values;
+  }
+} // namespace PhononGSIS::detail
