@@ -20,23 +20,42 @@ namespace PhononGSIS::detail
                     const Walls &walls,
                     const double length_unit)
     {
-      std::map<unsigned int, Reservoir> reservoirs;
+      // All ranks' points: patch, temperature, position and normal.
+      std::vector<double> rows;
       for (const Walls::Wall &wall : walls.all)
         for (unsigned int k = 0; wall.absorbs() && k < grid.n_face_points; ++k)
           {
-            const FacePoint &point    = grid.point(wall.face, k);
-            const Vector3    position = (1 / length_unit) * point.position;
-            Reservoir       &r =
-              reservoirs
-                .try_emplace(
-                  grid.faces[wall.face].patch[0],
-                  Reservoir{wall.prescribed[k], position, point.normal, true})
-                .first->second;
-            if (wall.prescribed[k] != r.temperature)
-              return std::nullopt;
-            r.is_flat = r.is_flat && norm(point.normal - r.normal) < 1e-4 &&
-                        std::abs(dot(position - r.position, r.normal)) < 1e-5;
+            const auto &[x, n, weight] = grid.point(wall.face, k);
+            rows.insert(rows.end(),
+                        {double(grid.faces[wall.face].patch[0]),
+                         wall.prescribed[k],
+                         x[0],
+                         x[1],
+                         x[2],
+                         n[0],
+                         n[1],
+                         n[2]});
           }
+      rows = grid.ranks.all_gather(rows);
+
+      std::map<unsigned int, Reservoir> reservoirs;
+      for (const double *row = rows.data(); row != rows.data() + rows.size();
+           row += 8)
+        {
+          const Reservoir here{row[1],
+                               1 / length_unit *
+                                 Vector3(row[2], row[3], row[4]),
+                               {row[5], row[6], row[7]},
+                               true};
+          Reservoir      &r =
+            reservoirs.try_emplace(static_cast<unsigned int>(row[0]), here)
+              .first->second;
+          if (here.temperature != r.temperature)
+            return std::nullopt;
+          r.is_flat =
+            r.is_flat && norm(here.normal - r.normal) < 1e-4 &&
+            std::abs(dot(here.position - r.position, r.normal)) < 1e-5;
+        }
       return reservoirs;
     }
 

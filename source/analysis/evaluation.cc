@@ -3,6 +3,7 @@
 #include "material/coefficients.h"
 
 #include <algorithm>
+#include <numeric>
 
 namespace PhononGSIS::detail
 {
@@ -29,7 +30,7 @@ namespace PhononGSIS::detail
                                           [](const Walls::Wall &wall) {
                                             return wall.gross_heat_input > 0;
                                           });
-    if (!has_sources)
+    if (!grid.ranks.any(has_sources))
       drive = find_drive(grid, patches, map.walls, scales.length);
   }
 
@@ -39,7 +40,7 @@ namespace PhononGSIS::detail
     double integral = 0;
     for (unsigned int cell = 0; cell < grid.cells.size(); ++cell)
       integral += grid.integral(field, cell);
-    return integral / grid.volume;
+    return grid.ranks.sum(integral) / grid.volume;
   }
 
   double
@@ -82,24 +83,33 @@ namespace PhononGSIS::detail
   }
 
   void
-  Evaluation::add_heat_balance(const std::vector<std::array<double, 2>> &flows,
-                               Thermal &thermal) const
+  Evaluation::add_heat_balance(const std::vector<double> &flows,
+                               Thermal                   &thermal) const
   {
-    double     net = 0, gross = 0;
-    const auto count = [&](double &account, const double heat) {
-      account += heat * heat_flow_unit;
-      net += heat;
+    // An account for each patch, and a last one for the generation.
+    std::vector<double> accounts(patches.all().size() + 1);
+    double              gross = 0;
+    const auto          count = [&](double &account, const double heat) {
+      account += heat;
       gross += std::max(heat, 0.);
     };
     for (unsigned int f = 0; f < grid.faces.size(); ++f)
       for (unsigned int side = 0; side < 2; ++side)
         if (const unsigned int patch = grid.faces[f].patch[side];
-            patch != no_index)
-          count(thermal.heat_flow[patches.all()[patch].name], flows[f][side]);
+            patch != no_index && grid.faces[f].has_cell(side))
+          count(accounts[patch], flows[2 * f + side]);
     for (unsigned int cell = 0;
          !map.heating.empty() && cell < grid.cells.size();
          ++cell)
-      count(thermal.heat_generation, grid.integral(map.heating.data(), cell));
+      count(accounts.back(), grid.integral(map.heating.data(), cell));
+    grid.ranks.sum(accounts);
+    gross = grid.ranks.sum(gross);
+
+    for (std::size_t patch = 0; patch < patches.all().size(); ++patch)
+      thermal.heat_flow[patches.all()[patch].name] =
+        accounts[patch] * heat_flow_unit;
+    thermal.heat_generation = accounts.back() * heat_flow_unit;
+    const double net = std::accumulate(accounts.begin(), accounts.end(), 0.);
 
     // If heat only leaves, the imbalance is total.
     thermal.energy_imbalance = net == 0 ? 0 : net / (gross > 0 ? gross : -net);
@@ -117,7 +127,6 @@ namespace PhononGSIS::detail
       }
 
     double coldest = infinity;
-    heat           = thermal.heat_generation;
     for (const Walls::Wall &wall : map.walls.all)
       if (wall.absorbs())
         coldest = std::min(
@@ -125,6 +134,8 @@ namespace PhononGSIS::detail
           *std::min_element(wall.prescribed.begin(), wall.prescribed.end()));
       else
         heat += wall.heat_input * heat_flow_unit;
+    heat    = grid.ranks.sum(heat) + thermal.heat_generation;
+    coldest = grid.ranks.min(coldest);
     if (!(heat > 0) || coldest == infinity)
       return std::nullopt;
     return (thermal.temperature.max - map.walls.base_temperature - coldest) /
@@ -132,9 +143,9 @@ namespace PhononGSIS::detail
   }
 
   Thermal
-  Evaluation::thermal(const std::vector<double>                &theta,
-                      const std::vector<double>                &heat_flux,
-                      const std::vector<std::array<double, 2>> &flows) const
+  Evaluation::thermal(const std::vector<double> &theta,
+                      const std::vector<double> &heat_flux,
+                      const std::vector<double> &flows) const
   {
     Thermal                   result;
     const std::vector<double> values =
@@ -142,8 +153,9 @@ namespace PhononGSIS::detail
     const auto [least, most] =
       std::minmax_element(values.begin(), values.end());
     const double base  = map.walls.base_temperature;
-    result.temperature = {
-      base + *least, base + *most, base + mean(theta.data())};
+    result.temperature = {base + grid.ranks.min(*least),
+                          base + grid.ranks.max(*most),
+                          base + mean(theta.data())};
 
     if (drive)
       {
@@ -170,7 +182,7 @@ namespace PhononGSIS::detail
     static_cast<Thermal &>(results) =
       thermal(seen.theta, seen.heat_flux, map.boundary_heat_flows(x));
     results.heat_flow_unit = material.dimension > grid.dimension ? "W/m" : "W";
-    results.unknowns       = std::uint64_t(grid.n_dofs) *
+    results.unknowns       = std::uint64_t(grid.ranks.sum(grid.n_dofs)) *
                        map.phase_space.directions.size() *
                        material.modes.size();
     if (const double kappa = CombinedCoefficients(material).bulk_conductivity();

@@ -26,9 +26,9 @@ namespace PhononGSIS::detail
 
     /** @p flows is the heat that enters each face's sides. */
     Thermal
-    thermal(const std::vector<double>                &theta,
-            const std::vector<double>                &heat_flux,
-            const std::vector<std::array<double, 2>> &flows) const;
+    thermal(const std::vector<double> &theta,
+            const std::vector<double> &heat_flux,
+            const std::vector<double> &flows) const;
 
     NodalField
     temperature_field(const std::string &name, const double *theta) const;
@@ -50,8 +50,7 @@ namespace PhononGSIS::detail
     conductivity(const Vector3 &mean_flux) const;
 
     void
-    add_heat_balance(const std::vector<std::array<double, 2>> &flows,
-                     Thermal                                  &thermal) const;
+    add_heat_balance(const std::vector<double> &flows, Thermal &thermal) const;
 
     std::optional<double>
     thermal_resistance(const Thermal &thermal) const;

@@ -41,23 +41,36 @@ namespace PhononGSIS
   Fields::sample(const std::string          &name,
                  const std::vector<Vector3> &points) const
   {
-    const detail::NodalField           &field = find_field(*this, name);
-    std::vector<std::optional<Vector3>> values;
-    for (const auto &location : space->locate(points))
-      {
-        std::optional<Vector3> &value = values.emplace_back();
-        if (!location)
-          continue;
-        const std::vector<double> shapes = space->shape_values(
-          space->is_simplex(location->cell), location->unit_point);
-        value.emplace();
-        for (unsigned int c = 0; c < field.components.size(); ++c)
-          (*value)[c] = std::inner_product(
-            shapes.begin(),
-            shapes.end(),
-            &field.components[c][space->first_dof[location->cell]],
-            0.);
-      }
+    const detail::NodalField &field = find_field(*this, name);
+    const std::vector<std::optional<detail::Space::Location>> locations =
+      space->locate(points);
+
+    // Of the ranks that hold a point, the lowest answers.
+    const detail::Communicator &ranks = space->ranks;
+    std::vector<double> holders(points.size()), found(3 * points.size());
+    for (std::size_t p = 0; p < points.size(); ++p)
+      holders[p] = locations[p] ? ranks.rank() : ranks.size();
+    ranks.min(holders);
+
+    for (std::size_t p = 0; p < points.size(); ++p)
+      if (holders[p] == ranks.rank())
+        {
+          const auto &[cell, unit_point] = *locations[p];
+          const std::vector<double> shapes =
+            space->shape_values(space->is_simplex(cell), unit_point);
+          for (unsigned int c = 0; c < field.components.size(); ++c)
+            found[3 * p + c] =
+              std::inner_product(shapes.begin(),
+                                 shapes.end(),
+                                 &field.components[c][space->first_dof[cell]],
+                                 0.);
+        }
+    ranks.sum(found);
+
+    std::vector<std::optional<Vector3>> values(points.size());
+    for (std::size_t p = 0; p < points.size(); ++p)
+      if (holders[p] < ranks.size())
+        values[p] = {found[3 * p], found[3 * p + 1], found[3 * p + 2]};
     return values;
   }
 } // namespace PhononGSIS

@@ -111,7 +111,8 @@ namespace PhononGSIS::detail
                 const Walls               &walls,
                 const FloatingParts       &floating,
                 const std::vector<double> &heating,
-                const double               kappa)
+                const double               kappa,
+                const TraceSolver          method)
   {
     HdgFields sources(grid, 1);
     for (std::size_t i = 0; i < heating.size(); ++i)
@@ -122,15 +123,17 @@ namespace PhononGSIS::detail
           wall.absorbs() ? wall.prescribed[k] : wall.heat_fluxes[k] / kappa;
 
     const HdgFields solution =
-      HdgSystem(grid, laplace_law(walls, floating)).solve(sources, true);
+      HdgSystem(grid, laplace_law(walls, floating), method)
+        .solve(sources, true);
 
     FourierSolution result{
       solution.cells, heat_flux(grid, solution, kappa), {}};
-    result.flows.resize(grid.faces.size());
+    result.flows.resize(2 * grid.faces.size());
     for (unsigned int face = 0; face < grid.faces.size(); ++face)
       for (unsigned int side = 0; side < 2; ++side)
-        if (grid.faces[face].patch[side] != no_index)
-          result.flows[face][side] =
+        if (grid.faces[face].patch[side] != no_index &&
+            grid.faces[face].has_cell(side))
+          result.flows[2 * face + side] =
             inflow(grid, solution, result.heat_flux, kappa, face, side);
     floating.subtract(floating.means(result.theta.data()), result.theta.data());
     return result;

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <phonon_gsis/synthetic/settings.h>
+
 #include "kinetic/floating_parts.h"
 
 namespace PhononGSIS::detail
@@ -13,7 +15,7 @@ namespace PhononGSIS::detail
     std::vector<double> heat_flux;
 
     /** The heat that enters each face's sides. */
-    std::vector<std::array<double, 2>> flows;
+    std::vector<double> flows;
   };
 
   /**
@@ -25,5 +27,6 @@ namespace PhononGSIS::detail
                 const Walls               &walls,
                 const FloatingParts       &floating,
                 const std::vector<double> &heating,
-                double                     kappa);
+                double                     kappa,
+                TraceSolver                method);
 } // namespace PhononGSIS::detail

@@ -71,6 +71,29 @@ namespace PhononGSIS::detail
   }
 
   void
+  Matrix::subtract_product(const Matrix     &a,
+                           const Matrix     &b,
+                           const std::size_t first_row,
+                           const std::size_t count)
+  {
+    const Int    m = n_columns, n = count, k = b.rows();
+    const double minus_one = -1;
+    dealii::gemm("N",
+                 "N",
+                 &m,
+                 &n,
+                 &k,
+                 &minus_one,
+                 b.row(0),
+                 &m,
+                 a.row(first_row),
+                 &k,
+                 &one,
+                 row(first_row),
+                 &m);
+  }
+
+  void
   Matrix::apply(const double factor, const double *x, double *y) const
   {
     const Int m = n_columns, n = n_rows;
@@ -106,7 +129,7 @@ namespace PhononGSIS::detail
     Int                 info = 0;
     dealii::getrf(&n, &n, result.row(0), &n, pivots.data(), &info);
     if (info != 0)
-      throw std::runtime_error("a cell's matrix is singular");
+      throw std::runtime_error("a block of the synthetic system is singular");
     dealii::getri(
       &n, result.row(0), &n, pivots.data(), work.data(), &work_size, &info);
     return result;

@@ -5,7 +5,6 @@
 #include <deal.II/base/multithread_info.h>
 
 #include <dlfcn.h>
-#include <mpi.h>
 #include <tbb/parallel_for.h>
 #include <tbb/task_arena.h>
 
@@ -31,12 +30,15 @@ namespace PhononGSIS
       return count;
     }
 
-    bool
-    started_by_mpirun()
+    /** TBB, unlike deal.II, counts only the cores that this process may use. */
+    unsigned int
+    default_thread_count()
     {
-      return std::getenv("OMPI_COMM_WORLD_SIZE") != nullptr ||
-             std::getenv("PMI_RANK") != nullptr ||
-             std::getenv("PMIX_RANK") != nullptr;
+      const unsigned int share =
+        dealii::MultithreadInfo::n_cores() / detail::ranks_on_this_machine();
+      return std::min({unsigned(tbb::this_task_arena::max_concurrency()),
+                       dealii::MultithreadInfo::n_threads(),
+                       share});
     }
   } // namespace
 
@@ -51,11 +53,8 @@ namespace PhononGSIS
   unsigned int
   thread_count()
   {
-    // TBB, unlike deal.II, counts only the cores that this process may use.
     if (chosen_thread_count() == 0)
-      set_thread_count(
-        std::min<unsigned int>(tbb::this_task_arena::max_concurrency(),
-                               dealii::MultithreadInfo::n_threads()));
+      set_thread_count(default_thread_count());
     return chosen_thread_count();
   }
 
@@ -70,26 +69,13 @@ namespace PhononGSIS
         work(i);
   }
 
-  void
-  detail::require_mpi()
+  unsigned int
+  detail::ranks_on_this_machine()
   {
-    int running = 0;
-    MPI_Initialized(&running);
-    if (running != 0)
-      return;
-
-    // A lone process needs neither Open MPI's daemon nor its network probes.
-    if (!started_by_mpirun())
-      for (const auto &[name, value] :
-           {std::pair{"OMPI_MCA_ess_singleton_isolated", "1"},
-            {"OMPI_MCA_pml", "ob1"},
-            {"OMPI_MCA_btl", "self"},
-            {"OMPI_MCA_osc", "sm"},
-            {"HWLOC_COMPONENTS", "-gl,-opencl,-pci,-linuxio"}})
-        setenv(name, value, 0);
-
-    int provided = 0;
-    MPI_Init_thread(nullptr, nullptr, MPI_THREAD_SERIALIZED, &provided);
-    std::atexit([] { MPI_Finalize(); });
+    for (const char *const name :
+         {"OMPI_COMM_WORLD_LOCAL_SIZE", "MPI_LOCALNRANKS"})
+      if (const char *const count = std::getenv(name))
+        return std::max(std::atoi(count), 1);
+    return 1;
   }
 } // namespace PhononGSIS

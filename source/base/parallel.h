@@ -9,7 +9,7 @@ namespace PhononGSIS::detail
   void
   parallel_for(std::size_t n, const std::function<void(std::size_t)> &work);
 
-  /** Start MPI unless it is running. It is finalized when the program ends. */
-  void
-  require_mpi();
+  /** How many ranks share this machine with this one, itself included. */
+  unsigned int
+  ranks_on_this_machine();
 } // namespace PhononGSIS::detail

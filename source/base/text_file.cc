@@ -37,12 +37,13 @@ namespace PhononGSIS::detail
     const char *
     detect_encoding(const std::string &bytes)
     {
-      const auto starts = [&](const char *mark, const std::size_t length) {
-        return bytes.compare(0, length, mark, length) == 0;
+      using namespace std::string_literals;
+      const auto starts = [&](const std::string &mark) {
+        return bytes.compare(0, mark.size(), mark) == 0;
       };
-      if (starts("\xFF\xFE\0\0", 4) || starts("\0\0\xFE\xFF", 4))
+      if (starts("\xFF\xFE\0\0"s) || starts("\0\0\xFE\xFF"s))
         return "UTF-32";
-      if (starts("\xFF\xFE", 2) || starts("\xFE\xFF", 2))
+      if (starts("\xFF\xFE") || starts("\xFE\xFF"))
         return "UTF-16";
       if (bytes.size() >= 2 && (bytes[0] == 0) != (bytes[1] == 0))
         return bytes[0] == 0 ? "UTF-16BE" : "UTF-16LE";

@@ -108,7 +108,7 @@ namespace PhononGSIS::detail
     for (unsigned int d = 0; d < mesh.dimension; ++d)
       extents.push_back(length_text(high[d] - low[d]));
 
-    const ProblemSize size(p.problem);
+    const ProblemSize &size = p.size;
     print_row(log,
               "Mesh",
               concat(join(extents, " x "),
@@ -134,6 +134,22 @@ namespace PhononGSIS::detail
                      thread_count(),
                      thread_count() == 1 ? " thread, " : " threads, ",
                      available_instruction_sets().back().name));
+    if (Communicator::world().size() > 1)
+      print_row(log,
+                "Ranks",
+                concat(Communicator::world().size(),
+                       " of those: ",
+                       p.ranks.size(),
+                       " subdomains x ",
+                       size.n_groups(),
+                       " direction groups"));
+    if (size.trace_solver() == TraceSolver::multigrid &&
+        p.problem.solver.scheme != Scheme::cis)
+      print_row(log,
+                "Synthetic",
+                p.problem.solver.trace_solver == TraceSolver::automatic ?
+                  "amg, as a factorization would not fit the memory" :
+                  "amg");
   }
 
   void

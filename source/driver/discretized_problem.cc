@@ -72,14 +72,14 @@ namespace PhononGSIS::detail
         return;
       for (const Patch &patch : p.patches.all())
         if (patch.drop > 0 &&
-            std::all_of(p.walls.all.begin(),
-                        p.walls.all.end(),
-                        [&](const Walls::Wall &wall) {
-                          return wall.specularity > 1 - 1e-9 &&
-                                 std::abs(dot(p.grid.faces[wall.face].normal,
-                                              normalized(patch.translation))) <
-                                   1e-9;
-                        }))
+            !p.ranks.any(!std::all_of(
+              p.walls.all.begin(),
+              p.walls.all.end(),
+              [&](const Walls::Wall &wall) {
+                return wall.specularity > 1 - 1e-9 &&
+                       std::abs(dot(p.grid.faces[wall.face].normal,
+                                    normalized(patch.translation))) < 1e-9;
+              })))
           throw InputError(
             "Boundaries/Periodic",
             "there is no steady state: neither the material nor any wall "
@@ -102,21 +102,27 @@ namespace PhononGSIS::detail
 
   DiscretizedProblem::DiscretizedProblem(const Problem &given)
     : problem(checked(given))
+    , size(problem)
     , scales(problem.material, problem.mesh.size())
     , material(scales.scaled(problem.material))
     , directions(make_directions(problem.angles,
                                  material.dimension,
                                  problem.mesh.dimension))
     , patches(make_patches(problem.mesh, problem.boundaries))
-    , space(
-        Space::create(patches.aligned_mesh(), problem.degree, scales.length))
-    , grid(assemble_grid(*space, problem.mesh, patches))
-    , order(grid, directions)
+    , ranks(Communicator::world().split(
+        Communicator::world().rank() /
+        (Communicator::world().size() / size.n_groups())))
+    , subdomain(patches, ranks.rank(), ranks.size())
+    , space(Space::create(subdomain.mesh, problem.degree, scales.length, ranks))
+    , grid(assemble_grid(*space, subdomain, patches))
+    , order(grid,
+            directions,
+            {Communicator::world().split(ranks.rank()), thread_count(), 1})
     , phase_space{grid, directions, order, material}
     , walls(phase_space, problem.boundaries.walls, problem.material, scales)
-    , floating(grid, walls)
+    , floating(grid, subdomain, walls)
   {
-    heating = heating_field(*this);
+    ranks.together([&] { heating = heating_field(*this); });
     floating.balance(walls, heating);
     check_resistance(*this);
     if (problem.solver.scheme != Scheme::cis)

@@ -2,6 +2,7 @@
 
 #include <phonon_gsis/driver/problem.h>
 
+#include "driver/problem_size.h"
 #include "kinetic/floating_parts.h"
 
 namespace PhononGSIS::detail
@@ -22,11 +23,17 @@ namespace PhononGSIS::detail
 
     DiscretizedProblem(const DiscretizedProblem &) = delete;
 
-    const Problem                     &problem;
-    const Scales                       scales;
-    const Material                     material;
-    const std::vector<Direction>       directions;
-    const Patches                      patches;
+    const Problem               &problem;
+    const ProblemSize            size;
+    const Scales                 scales;
+    const Material               material;
+    const std::vector<Direction> directions;
+    const Patches                patches;
+
+    /** The ranks of this rank's direction group, and its share of the mesh. */
+    const Communicator ranks;
+    const Subdomain    subdomain;
+
     const std::shared_ptr<const Space> space;
     const Grid                         grid;
     const SweepOrder                   order;

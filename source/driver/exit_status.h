@@ -20,7 +20,9 @@ namespace PhononGSIS::detail
     std::string message;
   };
 
-  /** The verdict that @p work returns, or the one for what it throws. */
+  /** The verdict that @p work returns, or the one for what it throws. All ranks
+   * get the same. If a rank fails while others wait for it, it reports and ends
+   * them all. */
   Verdict
   verdict_of(const std::function<Verdict()> &work);
 } // namespace PhononGSIS::detail

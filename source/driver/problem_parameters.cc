@@ -56,9 +56,16 @@ namespace PhononGSIS::detail
         Pattern::choice({"combined", "normal"}),
         "Of the synthetic equations. The published one, normal, can diverge.");
       prm.declare("Solver/Trace solver",
-                  "direct",
-                  Pattern::choice({"direct"}),
-                  "For the synthetic system.");
+                  "auto",
+                  Pattern::choice({"auto", "direct", "amg"}),
+                  "For the synthetic system: a factorization, or algebraic "
+                  "multigrid. auto takes the first if it fits the memory.");
+      prm.declare("Solver/Direction groups",
+                  "0",
+                  Pattern::integer(0, 100000),
+                  "Under MPI, the ranks form this many groups, each with the "
+                  "whole mesh and a share of the directions. 0 takes as few as "
+                  "the mesh's size allows.");
       prm.declare(
         "Solver/Tolerance",
         "1e-7",
@@ -76,12 +83,17 @@ namespace PhononGSIS::detail
     {
       const std::string scheme = prm.text("Solver/Scheme");
       SolverSettings    settings;
-      settings.scheme         = scheme == "cis"  ? Scheme::cis :
-                                scheme == "gsis" ? Scheme::gsis :
-                                                   Scheme::gsis_gmres;
-      settings.closure        = read_closure(prm);
-      settings.tolerance      = prm.number("Solver/Tolerance");
-      settings.maximum_sweeps = prm.integer("Solver/Maximum sweeps");
+      settings.scheme           = scheme == "cis"  ? Scheme::cis :
+                                  scheme == "gsis" ? Scheme::gsis :
+                                                     Scheme::gsis_gmres;
+      settings.closure          = read_closure(prm);
+      settings.tolerance        = prm.number("Solver/Tolerance");
+      settings.maximum_sweeps   = prm.integer("Solver/Maximum sweeps");
+      const std::string method  = prm.text("Solver/Trace solver");
+      settings.trace_solver     = method == "amg"    ? TraceSolver::multigrid :
+                                  method == "direct" ? TraceSolver::direct :
+                                                       TraceSolver::automatic;
+      settings.direction_groups = prm.integer("Solver/Direction groups");
       return settings;
     }
   } // namespace

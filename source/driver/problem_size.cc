@@ -1,7 +1,9 @@
 #include <phonon_gsis/base/errors.h>
 #include <phonon_gsis/base/runtime.h>
 
+#include "base/communicator.h"
 #include "base/memory.h"
+#include "base/parallel.h"
 #include "base/text.h"
 #include "base/units.h"
 #include "driver/problem_size.h"
@@ -83,6 +85,8 @@ namespace PhononGSIS::detail
   void
   ProblemSize::count_phase_space()
   {
+    available =
+      Communicator::world().min(usable_memory() / ranks_on_this_machine());
     n_modes      = problem.material.modes.size();
     n_directions = problem.angles.directions;
     if (problem.material.dimension == 3)
@@ -112,7 +116,7 @@ namespace PhononGSIS::detail
     // Small problems can afford never to restart. Large ones keep the basis to
     // about the size of the distribution that is never stored.
     const double budget =
-      std::max(std::min(4e8, usable_memory() / 4), 10 * unknowns());
+      std::max(std::min(4e8, available / 4), 10 * unknowns());
     return static_cast<unsigned int>(
       std::clamp(budget / (8 * state_size()), 30., 200.));
   }
@@ -135,7 +139,7 @@ namespace PhononGSIS::detail
   }
 
   double
-  ProblemSize::synthetic_memory() const
+  ProblemSize::synthetic_memory(const TraceSolver method) const
   {
     if (problem.solver.scheme == Scheme::cis)
       return 0;
@@ -145,30 +149,76 @@ namespace PhononGSIS::detail
                  block = components * face_points(), n_faces = n_cell_faces / 2;
     const double local =
       8 * n_shapes * std::pow(components * n_dofs / n_cells + faces * block, 2);
-    const double matrix = 40 * n_faces * (2 * faces - 1) * block * block;
+    const double matrix = 8 * n_faces * (2 * faces - 1) * (block * block + 14);
+    if (method == TraceSolver::multigrid)
+      return local + 3.5 * matrix + 8 * 70 * n_faces * block;
 
     // Nested dissection fills n log n entries in a plane, n^(4/3) in space.
     const double fill =
-      dimension == 2 ? 2.2 * std::log2(n_faces) : 12 * std::cbrt(n_faces);
+      (dimension == 2 ? 0.6 * std::log2(n_faces) : 1.5 * std::cbrt(n_faces)) *
+      (faces - 1);
     return local + matrix + 8 * n_faces * block * block * fill;
+  }
+
+  unsigned int
+  ProblemSize::n_groups() const
+  {
+    const unsigned int n_ranks = Communicator::world().size(),
+                       given   = problem.solver.direction_groups;
+    if (n_ranks == 1)
+      return 1;
+    if (given > 0 && (n_ranks % given != 0 || n_cells * given < n_ranks))
+      throw InputError(
+        "Solver/Direction groups",
+        concat(
+          n_ranks,
+          " ranks cannot form ",
+          given,
+          " equal groups with a cell for each rank. Give a divisor, or 0."));
+
+    // Subdomains share the memory out too, but tiny ones are all boundary.
+    const double fewest_cells = 16;
+    unsigned int groups       = std::max(given, 1U);
+    while (given == 0 && groups < n_ranks &&
+           (n_ranks % groups != 0 || n_cells * groups < fewest_cells * n_ranks))
+      ++groups;
+    return groups;
+  }
+
+  TraceSolver
+  ProblemSize::trace_solver() const
+  {
+    if (problem.solver.trace_solver != TraceSolver::automatic)
+      return problem.solver.trace_solver;
+    const double direct = memory(TraceSolver::direct);
+    return direct < 0.7 * available || direct < memory(TraceSolver::multigrid) ?
+             TraceSolver::direct :
+             TraceSolver::multigrid;
+  }
+
+  double
+  ProblemSize::memory(const TraceSolver method) const
+  {
+    return (kinetic_memory() + synthetic_memory(method)) * n_groups() /
+           Communicator::world().size();
   }
 
   double
   ProblemSize::memory() const
   {
-    return kinetic_memory() + synthetic_memory();
+    return memory(trace_solver());
   }
 
   void
   ProblemSize::require_memory() const
   {
-    if (memory() > usable_memory())
+    if (memory() > available)
       throw InputError(
         "Discretization",
         concat("the problem needs about ",
                bytes_text(memory()),
                " of memory, but only ",
-               bytes_text(usable_memory()),
+               bytes_text(available),
                " is available. It has ",
                exact(n_cells),
                " cells of degree ",

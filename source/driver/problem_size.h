@@ -20,11 +20,19 @@ namespace PhononGSIS::detail
       return n_dofs * n_directions * n_modes;
     }
 
+    /** The direction groups; the ranks within one are its subdomains. */
+    unsigned int
+    n_groups() const;
+
+    /** direct or multigrid. */
+    TraceSolver
+    trace_solver() const;
+
     /** The most vectors that GMRES keeps before it restarts. */
     unsigned int
     krylov_vectors() const;
 
-    /** The expected peak, in bytes above an idle process. */
+    /** The expected peak, in bytes for each rank above an idle process. */
     double
     memory() const;
 
@@ -47,10 +55,15 @@ namespace PhononGSIS::detail
     double
     kinetic_memory() const;
     double
-    synthetic_memory() const;
+    synthetic_memory(TraceSolver method) const;
+    double
+    memory(TraceSolver method) const;
 
     const Problem &problem;
     unsigned int   dimension;
+
+    /** The bytes that every rank can have. */
+    double available = 0;
 
     /** Faces counted once for each of their cells. */
     double n_cell_faces = 0;

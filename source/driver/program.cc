@@ -2,6 +2,7 @@
 #include <phonon_gsis/base/runtime.h>
 #include <phonon_gsis/driver/program.h>
 
+#include "base/communicator.h"
 #include "driver/command_line.h"
 #include "driver/exit_status.h"
 #include "driver/study.h"
@@ -79,9 +80,12 @@ namespace PhononGSIS
               std::ostream                   &out,
               std::ostream                   &errors)
   {
-    const Verdict verdict =
-      verdict_of([&] { return run(CommandLine(arguments), out); });
-    if (verdict.status != ExitStatus::success)
+    // Under MPI the first rank speaks for all.
+    std::ostream  nowhere(nullptr);
+    const bool    speaks  = Communicator::world().rank() == 0;
+    const Verdict verdict = verdict_of(
+      [&] { return run(CommandLine(arguments), speaks ? out : nowhere); });
+    if (speaks && verdict.status != ExitStatus::success)
       errors << "Error: " << verdict.message << std::endl;
     return static_cast<int>(verdict.status);
   }

@@ -24,7 +24,8 @@ namespace PhononGSIS
                       p.walls,
                       p.floating,
                       p.heating,
-                      CombinedCoefficients(p.material).bulk_conductivity());
+                      CombinedCoefficients(p.material).bulk_conductivity(),
+                      p.size.trace_solver());
       results.fourier =
         evaluation.thermal(fourier.theta, fourier.heat_flux, fourier.flows);
       results.fields.nodal.push_back(evaluation.temperature_field(
@@ -97,6 +98,7 @@ namespace PhononGSIS
       correction.emplace(map,
                          p.floating,
                          ClosureCoefficients(settings.closure, p.material, 1),
+                         p.size.trace_solver(),
                          settings.scheme == Scheme::gsis_gmres);
 
     Stepper stepper(
@@ -105,7 +107,7 @@ namespace PhononGSIS
 
     State x(map.layout.size());
     if (settings.scheme == Scheme::gsis_gmres)
-      gmres(stepper, settings, ProblemSize(p.problem).krylov_vectors(), x);
+      gmres(stepper, settings, p.size.krylov_vectors(), x);
     else
       source_iteration(stepper, settings, x);
 
@@ -113,6 +115,8 @@ namespace PhononGSIS
       p.problem.material, p.scales, p.space, p.patches, map, p.floating);
     Results results =
       evaluation.kinetic_results(x, std::move(stepper.observation));
+    results.trace_iterations =
+      correction ? correction->most_trace_iterations() : 0;
     correction.reset();
     if (p.problem.fourier_comparison)
       add_fourier_comparison(p, evaluation, results);

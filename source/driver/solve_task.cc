@@ -90,8 +90,12 @@ namespace PhononGSIS::detail
         print_summary(results, log);
         directory.write("convergence.csv",
                         convergence_csv(results.convergence));
-        directory.write("solution.vtu",
-                        vtu_text(results.fields, results.converged()));
+        write_solution(results.fields,
+                       results.converged(),
+                       "solution",
+                       [&](const std::string &name, const std::string &bytes) {
+                         directory.write(name, bytes);
+                       });
 
         Json            summary = summary_of(results);
         DirectoryReport report(directory, summary, log);

@@ -1,6 +1,7 @@
 #include <phonon_gsis/base/errors.h>
 #include <phonon_gsis/base/runtime.h>
 
+#include "base/communicator.h"
 #include "base/stopwatch.h"
 #include "base/text.h"
 #include "base/units.h"
@@ -8,6 +9,7 @@
 #include "driver/study_plan.h"
 #include "driver/task.h"
 #include "output/study_table.h"
+#include "output/vtu_text.h"
 
 #include <iomanip>
 #include <set>
@@ -208,9 +210,15 @@ namespace PhononGSIS::detail
         row.emplace_back("folder", has_files ? folder_name(point) : "");
         row.emplace_back("message", verdict.message);
 
-        const std::string picture = folder_name(point) + "/solution.vtu";
-        table.add(
-          row, succeeded && exists(directory->path() / picture) ? picture : "");
+        const bool has_fields =
+          succeeded &&
+          std::any_of(row.begin(), row.end(), [](const auto &cell) {
+            return cell.first == "unknowns";
+          });
+        table.add(row,
+                  has_fields ?
+                    folder_name(point) + '/' + solution_file_name("solution") :
+                    "");
         print_progress(
           point, succeeded ? headline(row) : "FAILED: " + verdict.message);
         save(point + 1 == plan.size());
@@ -242,7 +250,8 @@ namespace PhononGSIS::detail
       save(const bool is_last)
       {
         if (!directory ||
-            (!is_last && saving_seconds > 1 + clock.seconds() / 10))
+            (!is_last && Communicator::world().any(saving_seconds >
+                                                   1 + clock.seconds() / 10)))
           return;
         const Stopwatch watch;
         directory->write("study.csv", table.csv());

@@ -12,13 +12,18 @@ namespace PhononGSIS::detail
   using namespace dealii;
 
   std::shared_ptr<const Space>
-  Space::create(const Mesh        &mesh,
-                const unsigned int degree,
-                const double       length_unit)
+  Space::create(const Mesh         &mesh,
+                const unsigned int  degree,
+                const double        length_unit,
+                const Communicator &ranks)
   {
+    std::shared_ptr<Space> space;
     if (mesh.dimension == 2)
-      return std::make_shared<FESpace<2>>(mesh, degree, length_unit);
-    return std::make_shared<FESpace<3>>(mesh, degree, length_unit);
+      space = std::make_shared<FESpace<2>>(mesh, degree, length_unit);
+    else
+      space = std::make_shared<FESpace<3>>(mesh, degree, length_unit);
+    space->ranks = ranks;
+    return space;
   }
 
   template <int dim>
@@ -32,15 +37,25 @@ namespace PhononGSIS::detail
     this->dimension   = dim;
     this->degree      = degree;
 
-    std::vector<Point<dim>> vertices(mesh.vertices.size());
-    for (std::size_t v = 0; v < vertices.size(); ++v)
-      vertices[v] = to_point<dim>(mesh.vertices[v] - origin) / length_unit;
+    // A subdomain uses only some of the vertices.
+    std::vector<Point<dim>>   vertices;
+    std::vector<unsigned int> numbers(mesh.vertices.size(), no_index);
+    for (const Mesh::Vertices &corners : mesh.cells)
+      for (const unsigned int v : corners)
+        if (numbers[v] == no_index)
+          {
+            numbers[v] = vertices.size();
+            vertices.push_back(to_point<dim>(mesh.vertices[v] - origin) /
+                               length_unit);
+          }
 
     std::vector<CellData<dim>> cells(mesh.cells.size());
     first_dof = {0};
     for (std::size_t c = 0; c < cells.size(); ++c)
       {
-        cells[c].vertices  = mesh.cells[c];
+        cells[c].vertices = mesh.cells[c];
+        for (unsigned int &v : cells[c].vertices)
+          v = numbers[v];
         const bool simplex = mesh.cells[c].size() == dim + 1;
         if (!elements[simplex])
           elements[simplex] = std::make_unique<Element<dim>>(simplex, degree);

@@ -2,6 +2,8 @@
 
 #include <phonon_gsis/mesh/mesh.h>
 
+#include "base/communicator.h"
+
 #include <memory>
 
 namespace PhononGSIS::detail
@@ -20,9 +22,13 @@ namespace PhononGSIS::detail
       Vector3      unit_point;
     };
 
-    /** The triangulation is the mesh in units of @p length_unit. */
+    /** The triangulation is the mesh, one subdomain of @p ranks, in units of @p
+     * length_unit. */
     static std::shared_ptr<const Space>
-    create(const Mesh &mesh, unsigned int degree, double length_unit);
+    create(const Mesh         &mesh,
+           unsigned int        degree,
+           double              length_unit,
+           const Communicator &ranks);
 
     virtual ~Space() = default;
 
@@ -50,6 +56,7 @@ namespace PhononGSIS::detail
     unsigned int dimension   = 0;
     unsigned int degree      = 0;
     double       length_unit = 0;
+    Communicator ranks;
 
     /** Where each cell's values start in a field, and last the field's size. */
     std::vector<std::size_t> first_dof;

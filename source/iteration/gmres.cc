@@ -1,87 +1,60 @@
+#include "base/krylov.h"
 #include "iteration/stepper.h"
 
-#include <deal.II/lac/precondition.h>
-#include <deal.II/lac/solver_gmres.h>
-#include <deal.II/lac/vector.h>
+#include <algorithm>
+#include <utility>
 
 namespace PhononGSIS::detail
 {
   namespace
   {
-    using Vector = dealii::Vector<double>;
-
-    /** P (I - G), in variables whose Euclidean norm is a mean temperature. */
-    class ScaledOperator
+    /**
+     * An iterative trace solver makes P vary a little from sweep to sweep. A
+     * Krylov vector's error counts in proportion to the residual that is left,
+     * so the accuracy can relax as that falls: Simoncini and Szyld, SIAM J.
+     * Sci. Comput. 25, 454 (2003).
+     */
+    double
+    needed_accuracy(const double residual, const double target)
     {
-    public:
-      explicit ScaledOperator(Stepper &stepper)
-        : stepper(stepper)
-        , factors(stepper.norm_factors)
-        , x(factors.size())
-      {}
+      return std::clamp(0.05 * target / residual, 1e-11, 1e-3);
+    }
 
-      void
-      vmult(Vector &result, const Vector &scaled) const
-      {
-        // GMRES starts from zero, which needs no sweep.
-        if (scaled.all_zero())
-          {
-            result = 0;
-            return;
-          }
-        for (std::size_t i = 0; i < x.size(); ++i)
-          x[i] = scaled[i] / factors[i];
-        stepper.homogeneous(x, step);
-        for (std::size_t i = 0; i < x.size(); ++i)
-          result[i] = -step[i] * factors[i];
-      }
-
-    private:
-      Stepper      &stepper;
-      const State  &factors;
-      mutable State x, step;
-    };
-
-    /** One cycle: improve @p x, whose preconditioned residual is @p step. */
+    /**
+     * One cycle: improve @p x, whose preconditioned residual is @p step. It
+     * works in variables whose Euclidean norm is a mean temperature.
+     */
     void
     run_cycle(Stepper           &stepper,
-              const State       &step,
+              State              step,
               const double       first_norm,
               const double       target,
               const unsigned int most_sweeps,
               State             &x)
     {
-      Vector residual(x.size()), change(x.size());
+      const State &factors = stepper.norm_factors;
       for (std::size_t i = 0; i < x.size(); ++i)
-        residual[i] = step[i] * stepper.norm_factors[i] / first_norm;
+        step[i] *= factors[i] / first_norm;
 
-      dealii::SolverControl control(most_sweeps, target, false, false);
-      dealii::PrimitiveVectorMemory<Vector> memory;
-      dealii::SolverGMRES<Vector>           solver(
-        control,
-        memory,
-        dealii::SolverGMRES<Vector>::AdditionalData(most_sweeps + 2));
-      solver.connect([&](const unsigned int iteration,
-                         const double       estimate,
-                         const Vector & /*iterate*/) {
-        if (iteration > 0)
-          stepper.record(estimate);
-        return dealii::SolverControl::success;
-      });
-      try
+      GmresCycle cycle(stepper.ranks, std::move(step));
+      State      trial(x.size());
+      for (double residual = stepper.agreed(cycle.residual());
+           residual > target && residual < infinity &&
+           cycle.n_steps() < most_sweeps;)
         {
-          solver.solve(ScaledOperator(stepper),
-                       change,
-                       residual,
-                       dealii::PreconditionIdentity());
-        }
-      catch (const dealii::SolverControl::NoConvergence &)
-        {
-          // The cycle's best is still an improvement, and the caller judges it.
+          for (std::size_t i = 0; i < x.size(); ++i)
+            trial[i] = cycle.direction()[i] / factors[i];
+          State image;
+          stepper.homogeneous(trial, image, needed_accuracy(residual, target));
+          for (std::size_t i = 0; i < x.size(); ++i)
+            image[i] *= -factors[i];
+          cycle.extend(std::move(image));
+          stepper.record(residual = stepper.agreed(cycle.residual()));
         }
 
+      const State change = cycle.solution();
       for (std::size_t i = 0; i < x.size(); ++i)
-        x[i] += change[i] / stepper.norm_factors[i] * first_norm;
+        x[i] += change[i] / factors[i] * first_norm;
     }
   } // namespace
 
@@ -95,10 +68,11 @@ namespace PhononGSIS::detail
   {
     using Status = Convergence::Status;
     State  step;
-    double first_norm = 0;
+    double first_norm = 0, expected = 1;
     for (double previous = infinity;;)
       {
-        stepper.driven(x, step, true);
+        stepper.driven(
+          x, step, needed_accuracy(expected, settings.tolerance), true);
         const double norm     = stepper.norm(step);
         first_norm            = stepper.n_sweeps() == 0 ? norm : first_norm;
         const double residual = norm == 0 ? 0 : norm / first_norm;
@@ -124,12 +98,13 @@ namespace PhononGSIS::detail
           std::clamp(settings.tolerance, 1e-13 * residual, 0.5 * residual);
         run_cycle(
           stepper,
-          step,
+          std::exchange(step, {}),
           first_norm,
           target,
           std::min(restart, settings.maximum_sweeps - stepper.n_sweeps() - 1),
           x);
         previous = residual;
+        expected = stepper.convergence.history.back().residual;
       }
   }
 } // namespace PhononGSIS::detail

@@ -6,7 +6,8 @@ namespace PhononGSIS::detail
   {
     /** The relative L2 change of a field; none where it is only rounding. */
     double
-    relative_change(const std::vector<double> &now,
+    relative_change(const Communicator        &ranks,
+                    const std::vector<double> &now,
                     const std::vector<double> &before,
                     const double               noise)
     {
@@ -16,6 +17,8 @@ namespace PhononGSIS::detail
           change += std::pow(now[i] - (before.empty() ? 0 : before[i]), 2);
           size += now[i] * now[i];
         }
+      change = ranks.sum(change);
+      size   = ranks.sum(size);
       return change <= noise * noise && size <= noise * noise ?
                0 :
                std::sqrt(change / std::max(size, change));
@@ -23,12 +26,14 @@ namespace PhononGSIS::detail
 
     /** The paper's stopping measure: the larger change of T - T0 and of q. */
     double
-    change_between(const Observation &now,
-                   const Observation &before,
-                   const double       noise)
+    change_between(const Communicator &ranks,
+                   const Observation  &now,
+                   const Observation  &before,
+                   const double        noise)
     {
-      return std::max(relative_change(now.theta, before.theta, noise),
-                      relative_change(now.heat_flux, before.heat_flux, noise));
+      return std::max(
+        relative_change(ranks, now.theta, before.theta, noise),
+        relative_change(ranks, now.heat_flux, before.heat_flux, noise));
     }
 
     /** What is still to come if the changes go on shrinking at their recent
@@ -58,7 +63,7 @@ namespace PhononGSIS::detail
             smallest   = step_size;
             best_sweep = sweep;
           }
-        if (!(step_size <= 1e6 * smallest))
+        if (!std::isfinite(step_size) || step_size > 1e6 * smallest)
           return Convergence::Status::diverged;
         if (sweep > 2 * best_sweep + 200)
           return Convergence::Status::stagnated;
@@ -87,9 +92,12 @@ namespace PhononGSIS::detail
         const bool is_last =
           status || stepper.n_sweeps() + 1 >= settings.maximum_sweeps;
         const Observation before = std::move(stepper.observation);
-        stepper.driven(x, step, is_last);
-        const double change = change_between(
-          stepper.observation, before, 100 * machine_epsilon * stepper.norm(x));
+        stepper.driven(x, step, 1e-4, is_last);
+        const double change = stepper.agreed(
+          change_between(stepper.ranks,
+                         stepper.observation,
+                         before,
+                         100 * machine_epsilon * stepper.norm(x)));
         stepper.record(change);
 
         if (!status)

@@ -9,7 +9,8 @@ namespace PhononGSIS::detail
                    const SyntheticCorrection *correction,
                    const bool                 by_branch,
                    Log                       &log)
-    : norm_factors(map.norm_factors())
+    : ranks(map.phase_space.grid.ranks)
+    , norm_factors(map.norm_factors())
     , map(map)
     , correction(correction)
     , by_branch(by_branch)
@@ -17,30 +18,33 @@ namespace PhononGSIS::detail
   {}
 
   void
-  Stepper::driven(const State &x, State &step, const bool may_be_last)
+  Stepper::driven(const State &x,
+                  State       &step,
+                  const double accuracy,
+                  const bool   may_be_last)
   {
     const Stopwatch watch;
     observation = map.residual(x, step, by_branch && may_be_last);
     sweep_seconds += watch.seconds();
-    correct(step);
+    correct(step, accuracy);
   }
 
   void
-  Stepper::homogeneous(const State &x, State &step)
+  Stepper::homogeneous(const State &x, State &step, const double accuracy)
   {
     const Stopwatch watch;
     map.homogeneous_residual(x, step);
     sweep_seconds += watch.seconds();
-    correct(step);
+    correct(step, accuracy);
   }
 
   void
-  Stepper::correct(State &r)
+  Stepper::correct(State &r, const double accuracy)
   {
     if (correction == nullptr)
       return;
     const Stopwatch watch;
-    correction->apply(r);
+    correction->apply(r, accuracy);
     synthetic_seconds += watch.seconds();
   }
 
@@ -50,7 +54,14 @@ namespace PhononGSIS::detail
     double sum = 0;
     for (std::size_t i = 0; i < x.size(); ++i)
       sum += std::pow(norm_factors[i] * x[i], 2);
-    return std::sqrt(sum);
+    return agreed(std::sqrt(ranks.sum(sum)));
+  }
+
+  double
+  Stepper::agreed(const double value) const
+  {
+    return map.phase_space.order.shares.groups.max(
+      std::isnan(value) ? infinity : value);
   }
 
   void

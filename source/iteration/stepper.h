@@ -8,7 +8,8 @@
 
 namespace PhononGSIS::detail
 {
-  /** A sweep followed by its correction, if there is one; counted and timed. */
+  /** A sweep followed by its correction, if there is one; counted and timed. An
+   * accuracy is the relative one that the correction needs. */
   class Stepper
   {
   public:
@@ -20,15 +21,20 @@ namespace PhononGSIS::detail
     /** step = P (G x + b - x). If it @p may_be_last, it observes all that the
      * output needs. */
     void
-    driven(const State &x, State &step, bool may_be_last);
+    driven(const State &x, State &step, double accuracy, bool may_be_last);
 
     /** step = P (G x - x). */
     void
-    homogeneous(const State &x, State &step);
+    homogeneous(const State &x, State &step, double accuracy);
 
     /** The mean temperature of a state. */
     double
     norm(const State &x) const;
+
+    /** The same number on all ranks, so that all decide alike; infinite for
+     * NaN. */
+    double
+    agreed(double value) const;
 
     /** Note the residual of the latest sweep, and show the progress. */
     void
@@ -39,6 +45,9 @@ namespace PhononGSIS::detail
     {
       return convergence.history.size();
     }
+
+    /** The ranks over which a state is spread. */
+    const Communicator &ranks;
 
     const State norm_factors;
 
@@ -51,7 +60,7 @@ namespace PhononGSIS::detail
 
   private:
     void
-    correct(State &r);
+    correct(State &r, double accuracy);
 
     SweepMap                        &map;
     const SyntheticCorrection *const correction;

@@ -23,10 +23,10 @@ namespace PhononGSIS::detail
   }
 
   void
-  impose_cuts(const PhaseSpace    &phase_space,
-              const double        *theta,
-              const double        *lagged,
-              std::vector<double> &ports)
+  impose_cuts(const PhaseSpace       &phase_space,
+              const FaceTemperatures &theta,
+              const double           *lagged,
+              std::vector<double>    &ports)
   {
     const std::size_t port_size = phase_space.port_size(),
                       n_modes   = phase_space.n_modes();
@@ -35,8 +35,7 @@ namespace PhononGSIS::detail
       double *const port = &ports[phase_space.order.cut_port(c) * port_size];
       for (unsigned int k = 0; k < phase_space.grid.n_face_points; ++k)
         {
-          const double upwind =
-            phase_space.grid.trace(theta, cut.face, 1 - cut.side, k);
+          const double upwind = theta.value(cut.face, 1 - cut.side, k);
           for (std::size_t i = k * n_modes; i < (k + 1) * n_modes; ++i)
             port[i] = lagged[c * port_size + i] - upwind;
         }

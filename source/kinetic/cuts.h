@@ -1,5 +1,6 @@
 #pragma once
 
+#include "kinetic/face_temperatures.h"
 #include "kinetic/inlet.h"
 #include "kinetic/phase_space.h"
 
@@ -11,10 +12,10 @@ namespace PhononGSIS::detail
 
   /** Fill the ports that the cuts read. */
   void
-  impose_cuts(const PhaseSpace    &phase_space,
-              const double        *theta,
-              const double        *lagged,
-              std::vector<double> &ports);
+  impose_cuts(const PhaseSpace       &phase_space,
+              const FaceTemperatures &theta,
+              const double           *lagged,
+              std::vector<double>    &ports);
 
   /** What the sweep wrote at each cut, minus what it read. */
   void

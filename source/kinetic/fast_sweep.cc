@@ -1,6 +1,5 @@
-#include <phonon_gsis/base/runtime.h>
-
 #include "base/parallel.h"
+#include "kinetic/port_exchange.h"
 #include "kinetic/sweep.h"
 
 #include <boost/align/aligned_allocator.hpp>
@@ -16,7 +15,7 @@ namespace PhononGSIS::detail
 
     /**
      * Lays the data out for the kernel and shares the directions among the
-     * threads. Each thread has a fixed range of directions and sums of its own,
+     * threads. Each thread has a fixed set of directions and sums of its own,
      * which are added in order, so a run gives the same bits every time.
      */
     class FastSweep : public Sweep
@@ -49,7 +48,7 @@ namespace PhononGSIS::detail
       pack_sources(const SweepSources &sources, unsigned int cell);
 
       void
-      sweep_directions(Kernel::Job job, std::size_t worker);
+      sweep_directions(Kernel::Job job, const Stage &stage, std::size_t worker);
 
       void
       collect_sums(unsigned int cell,
@@ -74,8 +73,7 @@ namespace PhononGSIS::detail
       , grid(phase_space.grid)
       , set(std::move(instruction_set))
       , mode_stride(padded(phase_space.n_modes()))
-      , workers(
-          std::min<std::size_t>(thread_count(), phase_space.directions.size()))
+      , workers(phase_space.order.shares.n_threads)
     {
       std::size_t n_sources = 0, most_dofs = 0;
       for (unsigned int c = 0; c < grid.cells.size(); ++c)
@@ -158,33 +156,37 @@ namespace PhononGSIS::detail
       for (unsigned int f = 0; f < ops.n_faces; ++f)
         for (unsigned int k = 0; k < ops.n_face_points; ++k)
           {
-            const double jump =
-              grid.jump(sources.theta, cell.face[f], k, sources.with_drops);
-            *out++ = cell.side[f] == 0 ? jump : -jump;
+            const double jump = sources.faces->jump(cell.face[f], k);
+            *out++            = cell.side[f] == 0 ? jump : -jump;
           }
     }
 
     void
-    FastSweep::sweep_directions(Kernel::Job job, const std::size_t index)
+    FastSweep::sweep_directions(Kernel::Job       job,
+                                const Stage      &stage,
+                                const std::size_t index)
     {
       Worker &worker = workers[index];
-      worker.sums.assign(field_size * job.n_fields, 0);
-      worker.mode_currents.assign(job.n_modes, Vector3());
+      if (&stage == &phase_space.order.stages.front())
+        {
+          worker.sums.assign(field_size * job.n_fields, 0);
+          worker.mode_currents.assign(job.n_modes, Vector3());
+        }
       job.front      = worker.front.data();
       job.port_slots = worker.port_slots.data();
       job.solutions  = worker.solutions.data();
       job.factors    = worker.factors.data();
       job.sums       = worker.sums.data();
 
-      const std::size_t n_directions = phase_space.directions.size();
-      for (std::size_t j = index * n_directions / workers.size();
-           j < (index + 1) * n_directions / workers.size();
-           ++j)
+      for (const auto &[j, first, count] : stage.pieces)
         {
+          if (phase_space.order.shares.thread(j) != index)
+            continue;
           const auto &[s, weight] = phase_space.directions[j];
           std::copy_n(s.components.begin(), 3, job.s);
-          job.weight = weight;
-          job.steps  = phase_space.order.steps[j].data();
+          job.weight  = weight;
+          job.steps   = &phase_space.order.steps[j][first * job.step_size];
+          job.n_steps = count;
           worker.mode_sums.assign(mode_stride, 0);
           job.mode_sums = worker.mode_sums.data();
           set.sweep(job);
@@ -227,10 +229,10 @@ namespace PhononGSIS::detail
           is_directional.push_back(moment.directional ? 1 : 0);
           job.n_fields += moment.directional ? grid.dimension : 1;
         }
-      job.dimension   = grid.dimension;
-      job.degree      = grid.degree;
-      job.cells       = cells.data();
-      job.n_steps     = cells.size();
+      job.dimension = grid.dimension;
+      job.degree    = grid.degree;
+      job.cells     = cells.data();
+
       job.step_size   = phase_space.order.step_size;
       job.n_modes     = phase_space.n_modes();
       job.mode_stride = mode_stride;
@@ -241,9 +243,13 @@ namespace PhononGSIS::detail
       job.n_moments      = moments.size();
       job.is_directional = is_directional.data();
       job.ports          = ports.data();
-      parallel_for(workers.size(), [&](const std::size_t worker) {
-        sweep_directions(job, worker);
-      });
+      for (const Stage &stage : phase_space.order.stages)
+        {
+          parallel_for(workers.size(), [&](const std::size_t worker) {
+            sweep_directions(job, stage, worker);
+          });
+          exchange_ports(phase_space, stage, ports);
+        }
 
       SweepResult result = empty_result(phase_space, moments);
       parallel_for(cells.size(), [&](const std::size_t cell) {
@@ -252,6 +258,7 @@ namespace PhononGSIS::detail
       for (const Worker &worker : workers)
         for (unsigned int m = 0; m < job.n_modes; ++m)
           result.mode_currents[m] += worker.mode_currents[m];
+      join_direction_groups(phase_space, result, ports);
       return result;
     }
   } // namespace

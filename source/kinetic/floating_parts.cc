@@ -8,37 +8,45 @@
 
 namespace PhononGSIS::detail
 {
-  FloatingParts::FloatingParts(const Grid &grid, const Walls &walls)
-    : part_of_cell(connected_parts(grid))
-    , grid(grid)
+  FloatingParts::FloatingParts(const Grid      &grid,
+                               const Subdomain &subdomain,
+                               const Walls     &walls)
+    : grid(grid)
   {
-    std::map<unsigned int, unsigned int> numbers;
+    std::vector<double> n_absorbing(subdomain.first_cells.size());
     for (const Walls::Wall &wall : walls.all)
-      if (wall.absorbs())
-        numbers[part_of_cell[grid.faces[wall.face].cell[0]]] = no_index;
+      n_absorbing[subdomain.parts[grid.faces[wall.face].cell[0]]] +=
+        wall.absorbs() ? 1 : 0;
+    grid.ranks.sum(n_absorbing);
 
-    for (unsigned int cell = 0; cell < part_of_cell.size(); ++cell)
+    std::vector<unsigned int> numbers;
+    for (const double count : n_absorbing)
       {
-        const auto [number, is_new] =
-          numbers.emplace(part_of_cell[cell], anchors.size());
-        if (is_new)
-          {
-            anchors.push_back(cell);
-            volumes.push_back(0);
-          }
-        part_of_cell[cell] = number->second;
-        if (number->second != no_index)
-          volumes[number->second] += grid.operators_of(cell).volume;
+        numbers.push_back(count > 0 ? no_index : volumes.size());
+        if (count == 0)
+          volumes.push_back(0);
       }
+    for (unsigned int cell = 0; cell < grid.cells.size(); ++cell)
+      if (const unsigned int part =
+            part_of_cell.emplace_back(numbers[subdomain.parts[cell]]);
+          part != no_index)
+        {
+          volumes[part] += grid.operators_of(cell).volume;
+          if (subdomain.global_cells[cell] ==
+              subdomain.first_cells[subdomain.parts[cell]])
+            anchors.push_back(cell);
+        }
+    grid.ranks.sum(volumes);
   }
 
   std::vector<double>
   FloatingParts::means(const double *field) const
   {
-    std::vector<double> result(anchors.size());
+    std::vector<double> result(volumes.size());
     for (unsigned int cell = 0; cell < part_of_cell.size(); ++cell)
       if (const unsigned int part = part_of_cell[cell]; part != no_index)
         result[part] += grid.integral(field, cell) / volumes[part];
+    grid.ranks.sum(result);
     return result;
   }
 
@@ -54,7 +62,7 @@ namespace PhononGSIS::detail
   void
   FloatingParts::balance(const Walls &walls, std::vector<double> &heating) const
   {
-    std::vector<double> net(anchors.size()), gross(anchors.size());
+    std::vector<double> net(volumes.size()), gross(volumes.size());
     const auto          add =
       [&](const unsigned int cell, const double heat, const double size) {
         if (const unsigned int part = part_of_cell[cell]; part != no_index)
@@ -77,6 +85,8 @@ namespace PhononGSIS::detail
                                      values, values + ops.n_dofs, values, 0.)));
       }
 
+    grid.ranks.sum(net);
+    grid.ranks.sum(gross);
     for (std::size_t part = 0; part < net.size(); ++part)
       {
         if (std::abs(net[part]) > 1e-5 * gross[part])

@@ -12,7 +12,9 @@ namespace PhononGSIS::detail
   class FloatingParts
   {
   public:
-    FloatingParts(const Grid &grid, const Walls &walls);
+    FloatingParts(const Grid      &grid,
+                  const Subdomain &subdomain,
+                  const Walls     &walls);
 
     /** The mean of a field over each floating part. */
     std::vector<double>
@@ -33,7 +35,7 @@ namespace PhononGSIS::detail
     /** For each cell, its floating part or no_index. */
     std::vector<unsigned int> part_of_cell;
 
-    /** For each floating part, one of its cells. */
+    /** One cell of each floating part, where that is this rank's. */
     std::vector<unsigned int> anchors;
 
   private:

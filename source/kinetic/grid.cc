@@ -1,10 +1,28 @@
 #include "kinetic/grid.h"
 #include "mesh/geometry.h"
 
+#include <algorithm>
 #include <numeric>
 
 namespace PhononGSIS::detail
 {
+  void
+  CellOperators::reorder_points(const unsigned int               face,
+                                const std::vector<unsigned int> &order)
+  {
+    const std::size_t first = face * n_face_points;
+    const Matrix      traces =
+      table.block(first_trace_row + first, 0, n_face_points, n_dofs);
+    const std::vector<Vector3> normals(&area_normals[first],
+                                       &area_normals[first] + n_face_points);
+    for (unsigned int k = 0; k < n_face_points; ++k)
+      {
+        std::copy_n(
+          traces.row(order[k]), n_dofs, table.row(first_trace_row + first + k));
+        area_normals[first + k] = normals[order[k]];
+      }
+  }
+
   double
   Grid::trace(const double      *field,
               const unsigned int face,
@@ -18,16 +36,19 @@ namespace PhononGSIS::detail
       psi, psi + ops.n_dofs, field + cells[cell].first_dof, 0.);
   }
 
-  double
-  Grid::jump(const double      *field,
-             const unsigned int face,
-             const unsigned int k,
-             const bool         with_drop) const
+  void
+  Grid::add_across(std::vector<double> &values) const
   {
-    if (faces[face].is_wall())
-      return 0;
-    return trace(field, face, 1, k) - trace(field, face, 0, k) +
-           (with_drop ? faces[face].drop : 0);
+    const std::size_t      n = values.size() / faces.size();
+    Communicator::Messages messages(neighbors.size());
+    for (std::size_t i = 0; i < neighbors.size(); ++i)
+      for (const unsigned int face : shared_faces[i])
+        messages[i].insert(
+          messages[i].end(), &values[face * n], &values[face * n] + n);
+    messages = ranks.exchange(neighbors, messages);
+    for (std::size_t i = 0; i < neighbors.size(); ++i)
+      for (std::size_t j = 0; j < messages[i].size(); ++j)
+        values[shared_faces[i][j / n] * n + j % n] += messages[i][j];
   }
 
   double
@@ -83,32 +104,5 @@ namespace PhononGSIS::detail
             }
       }
     return match;
-  }
-
-  std::vector<unsigned int>
-  connected_parts(const Grid &grid)
-  {
-    std::vector<unsigned int> part(grid.cells.size(), no_index);
-    unsigned int              n_parts = 0;
-    for (unsigned int seed = 0; seed < part.size(); ++seed)
-      {
-        if (part[seed] != no_index)
-          continue;
-        part[seed] = n_parts++;
-        for (std::vector<unsigned int> open = {seed}; !open.empty();)
-          {
-            const unsigned int cell = open.back();
-            open.pop_back();
-            for (unsigned int f = 0; f < grid.operators_of(cell).n_faces; ++f)
-              for (const unsigned int neighbor :
-                   grid.faces[grid.cells[cell].face[f]].cell)
-                if (neighbor != no_index && part[neighbor] == no_index)
-                  {
-                    part[neighbor] = part[seed];
-                    open.push_back(neighbor);
-                  }
-          }
-      }
-    return part;
   }
 } // namespace PhononGSIS::detail

@@ -3,7 +3,7 @@
 #include "base/constants.h"
 #include "base/matrix.h"
 #include "fe/space.h"
-#include "mesh/patches.h"
+#include "mesh/subdomain.h"
 
 namespace PhononGSIS::detail
 {
@@ -30,6 +30,10 @@ namespace PhononGSIS::detail
       return table.row(first_trace_row + face * n_face_points + k);
     }
 
+    /** Make point @p order[k] of a face its point k. */
+    void
+    reorder_points(unsigned int face, const std::vector<unsigned int> &order);
+
     unsigned int n_dofs          = 0;
     unsigned int n_faces         = 0;
     unsigned int n_face_points   = 0;
@@ -55,7 +59,20 @@ namespace PhononGSIS::detail
     bool
     is_wall() const
     {
-      return cell[1] == no_index;
+      return !has_cell(1) && !is_shared();
+    }
+
+    /** Whether another rank has one of the sides. */
+    bool
+    is_shared() const
+    {
+      return neighbor != no_index;
+    }
+
+    bool
+    has_cell(const unsigned int side) const
+    {
+      return cell[side] != no_index;
     }
 
     bool
@@ -80,6 +97,11 @@ namespace PhononGSIS::detail
 
     /** The way, in metres, from side 0 of a periodic face to side 1. */
     Vector3 translation;
+
+    /** For a shared face: its places in Grid::neighbors and Grid::shared_faces.
+     */
+    unsigned int neighbor     = no_index;
+    unsigned int shared_index = no_index;
   };
 
   /** A quadrature point of a face, as side 0 sees it. The position is in
@@ -91,7 +113,8 @@ namespace PhononGSIS::detail
     double  weight;
   };
 
-  /** The mesh as plain arrays of cells, faces and their matrices. */
+  /** This rank's subdomain as plain arrays of cells, faces and their matrices.
+   */
   struct Grid
   {
     struct Cell
@@ -123,12 +146,10 @@ namespace PhononGSIS::detail
           unsigned int  side,
           unsigned int  k) const;
 
-    /** A temperature on side 1 minus that on side 0; zero at a wall. */
-    double
-    jump(const double *field,
-         unsigned int  face,
-         unsigned int  k,
-         bool          with_drop) const;
+    /** Add the other rank's values on each shared face. Each face has equally
+     * many. */
+    void
+    add_across(std::vector<double> &values) const;
 
     /** The integral of a field over one cell. */
     double
@@ -149,7 +170,9 @@ namespace PhononGSIS::detail
     unsigned int degree        = 0;
     unsigned int n_face_points = 0;
     std::size_t  n_dofs        = 0;
-    double       volume        = 0;
+
+    /** Of the whole sample. */
+    double volume = 0;
 
     /** In metres. */
     double length_unit = 0;
@@ -161,10 +184,18 @@ namespace PhononGSIS::detail
 
     /** The trace element's functions (columns) at a face's points (rows). */
     Matrix trace_basis;
+
+    /** The ranks that have the subdomains; those next to this one, and their
+     * faces. */
+    Communicator                           ranks;
+    std::vector<unsigned int>              neighbors;
+    std::vector<std::vector<unsigned int>> shared_faces;
   };
 
   Grid
-  assemble_grid(const Space &space, const Mesh &mesh, const Patches &patches);
+  assemble_grid(const Space     &space,
+                const Subdomain &subdomain,
+                const Patches   &patches);
 
   /**
    * For each of @p wanted, the index of the same point in @p given, which may
@@ -174,9 +205,4 @@ namespace PhononGSIS::detail
   std::vector<unsigned int>
   match_points(const std::vector<Vector3> &wanted,
                const std::vector<Vector3> &given);
-
-  /** For each cell, the number of the connected part of the grid that holds it.
-   */
-  std::vector<unsigned int>
-  connected_parts(const Grid &grid);
 } // namespace PhononGSIS::detail

@@ -105,7 +105,7 @@ namespace PhononGSIS::detail
     template <int dim>
     Grid
     assemble(const FESpace<dim> &space,
-             const Mesh         &mesh,
+             const Subdomain    &subdomain,
              const Patches      &patches)
     {
       using Iterator = typename FESpace<dim>::CellIterator;
@@ -138,7 +138,7 @@ namespace PhononGSIS::detail
       };
 
       GridBuilder builder(
-        space, mesh, patches, space.element(space.cell(0)).trace_basis);
+        space, subdomain, patches, space.element(space.cell(0)).trace_basis);
       MeshWorker::mesh_loop(
         Iterator(space.triangulation.begin()),
         space.triangulation.end(),
@@ -151,15 +151,20 @@ namespace PhononGSIS::detail
         boundary_worker,
         face_worker,
         2 * thread_count());
+      builder.join_neighbors(space.ranks);
       return std::move(builder.grid);
     }
   } // namespace
 
   Grid
-  assemble_grid(const Space &space, const Mesh &mesh, const Patches &patches)
+  assemble_grid(const Space     &space,
+                const Subdomain &subdomain,
+                const Patches   &patches)
   {
     if (space.dimension == 2)
-      return assemble(dynamic_cast<const FESpace<2> &>(space), mesh, patches);
-    return assemble(dynamic_cast<const FESpace<3> &>(space), mesh, patches);
+      return assemble(
+        dynamic_cast<const FESpace<2> &>(space), subdomain, patches);
+    return assemble(
+      dynamic_cast<const FESpace<3> &>(space), subdomain, patches);
   }
 } // namespace PhononGSIS::detail

@@ -47,12 +47,13 @@ namespace PhononGSIS::detail
     }
   } // namespace
 
-  GridBuilder::GridBuilder(const Space   &space,
-                           const Mesh    &mesh,
-                           const Patches &patches,
-                           Matrix         trace_basis)
+  GridBuilder::GridBuilder(const Space     &space,
+                           const Subdomain &subdomain,
+                           const Patches   &patches,
+                           Matrix           trace_basis)
     : space(space)
-    , mesh(mesh)
+    , subdomain(subdomain)
+    , mesh(subdomain.mesh)
     , patches(patches)
   {
     grid.dimension     = space.dimension;
@@ -106,23 +107,16 @@ namespace PhononGSIS::detail
   void
   GridBuilder::add(const AssembledCell &cell)
   {
-    const CellOperators &own      = cell.operators;
-    const unsigned int   n_points = grid.n_face_points;
-
-    CellOperators        ops       = own;
+    CellOperators        ops       = cell.operators;
     std::vector<Vector3> landmarks = positions(mesh, mesh.cells[cell.index]);
-    for (unsigned int f = 0; f < own.n_faces; ++f)
+    for (unsigned int f = 0; f < ops.n_faces; ++f)
       {
+        for (const FacePoint &point : cell.points[f])
+          ops.area_normals.push_back(point.weight * point.normal);
         const std::vector<unsigned int> order = attach(cell, f);
-        for (unsigned int k = 0; k < n_points; ++k)
-          {
-            const FacePoint &point = cell.points[f][order[k]];
-            ops.area_normals.push_back(point.weight * point.normal);
-            landmarks.push_back(point.position);
-            std::copy_n(own.trace(f, order[k]),
-                        own.n_dofs,
-                        ops.table.row(ops.first_trace_row + f * n_points + k));
-          }
+        ops.reorder_points(f, order);
+        for (const unsigned int k : order)
+          landmarks.push_back(cell.points[f][k].position);
       }
 
     const auto [shape, is_new] =
@@ -131,6 +125,6 @@ namespace PhononGSIS::detail
       grid.operators.push_back(std::move(ops));
     grid.cells[cell.index].operators = shape->second;
     grid.cells[cell.index].first_dof = space.first_dof[cell.index];
-    grid.volume += own.volume;
+    grid.volume += cell.operators.volume;
   }
 } // namespace PhononGSIS::detail

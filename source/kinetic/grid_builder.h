@@ -19,13 +19,17 @@ namespace PhononGSIS::detail
   class GridBuilder
   {
   public:
-    GridBuilder(const Space   &space,
-                const Mesh    &mesh,
-                const Patches &patches,
-                Matrix         trace_basis);
+    GridBuilder(const Space     &space,
+                const Subdomain &subdomain,
+                const Patches   &patches,
+                Matrix           trace_basis);
 
     void
     add(const AssembledCell &cell);
+
+    /** After the last cell: agree with the other ranks on the shared faces. */
+    void
+    join_neighbors(const Communicator &ranks);
 
     Grid grid;
 
@@ -34,9 +38,10 @@ namespace PhononGSIS::detail
     std::vector<unsigned int>
     attach(const AssembledCell &cell, unsigned int local);
 
-    const Space   &space;
-    const Mesh    &mesh;
-    const Patches &patches;
+    const Space     &space;
+    const Subdomain &subdomain;
+    const Mesh      &mesh;
+    const Patches   &patches;
 
     /** The faces that still wait for their second cell. */
     std::map<FaceKey, unsigned int> open_faces;

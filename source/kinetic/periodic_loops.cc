@@ -13,6 +13,7 @@ namespace PhononGSIS::detail
       if (face.is_periodic())
         period = std::min(
           period, norm(face.translation) / phase_space.grid.length_unit);
+    period                   = phase_space.grid.ranks.min(period);
     const auto crossing_flux = [&](const Mode &m) {
       return m.heat_capacity * m.velocity *
              std::exp(-period / m.mean_free_path());
@@ -29,31 +30,36 @@ namespace PhononGSIS::detail
                    0 :
                    phase_space.order.cut_port(0) * phase_space.port_size())
   {
-    std::vector<std::vector<Exit>> exits = measure_transmission(phase_space);
-    parallel_for(loops.size(), [&](const std::size_t j) {
-      // A beam moves along a periodic side as it goes round.
-      const auto progress = [&](const Exit &exit) {
-        const Vector3 &s      = phase_space.directions[j].s,
-                      &normal = phase_space.grid.faces[exit.face].normal;
-        return dot(s - dot(s, normal) * normal,
-                   phase_space.grid.point(exit.face, 0).position);
-      };
-      std::stable_sort(
-        exits[j].begin(), exits[j].end(), [&](const Exit &a, const Exit &b) {
-          return progress(a) < progress(b);
-        });
+    std::vector<Transmission> transmissions = measure_transmission(phase_space);
+    std::size_t               n_values      = 0;
+    for (std::size_t j = 0; j < loops.size(); ++j)
+      {
+        loops[j].first = n_values;
+        loops[j].first_own =
+          n_values + transmissions[j].first_own * phase_space.port_size();
+        loops[j].is_ours = transmissions[j].is_ours;
+        n_values += loops[j].size =
+          transmissions[j].n_cuts * phase_space.port_size();
+      }
+    all_values.resize(n_values);
 
-      for (Exit &exit : exits[j])
-        if (exit.cut != no_index)
-          loops[j].cuts.push_back(make_receiver(std::move(exit)));
-        else if (!wall_ports.empty())
-          loops[j].walls.push_back(make_receiver(std::move(exit)));
+    parallel_for(loops.size(), [&](const std::size_t j) {
+      std::vector<Exit> &cuts = transmissions[j].cuts;
+      std::stable_sort(
+        cuts.begin(), cuts.end(), [](const Exit &a, const Exit &b) {
+          return a.progress < b.progress;
+        });
+      for (Exit &exit : cuts)
+        loops[j].cuts.push_back(make_receiver(std::move(exit), true));
+      for (Exit &exit : transmissions[j].walls)
+        if (!wall_ports.empty())
+          loops[j].walls.push_back(make_receiver(std::move(exit), false));
       loops[j].n_passes = count_passes(j);
     });
   }
 
   PeriodicLoops::Receiver
-  PeriodicLoops::make_receiver(Exit exit) const
+  PeriodicLoops::make_receiver(Exit exit, const bool is_cut) const
   {
     const unsigned int n       = phase_space.grid.n_face_points,
                        n_modes = phase_space.n_modes();
@@ -68,7 +74,7 @@ namespace PhononGSIS::detail
 
     const auto own =
       std::find_if(exit.feeds.begin(), exit.feeds.end(), [&](const Feed &feed) {
-        return feed.cut == exit.cut;
+        return is_cut && feed.cut == exit.index;
       });
     if (own != exit.feeds.end())
       {
@@ -89,22 +95,20 @@ namespace PhononGSIS::detail
   }
 
   void
-  PeriodicLoops::gather(const Receiver    &receiver,
-                        const unsigned int direction,
-                        const double      *values,
-                        double            *sum) const
+  PeriodicLoops::gather(const Receiver &receiver,
+                        const double   *values,
+                        double         *sum) const
   {
     const std::size_t n       = phase_space.grid.n_face_points,
                       n_modes = phase_space.n_modes(), size = n * n_modes;
-    const std::size_t first = phase_space.order.cuts_of(direction).first;
     std::fill_n(sum, size, 0.);
     for (const auto &[cut, block] : receiver.exit.feeds)
       for (std::size_t k = 0; k < n; ++k)
         for (std::size_t l = 0; l < n; ++l)
           {
-            const double factor = block(k, l), *const from =
-                                                 values + (cut - first) * size +
-                                                 l * n_modes;
+            const double factor = block(k, l), *const from = values +
+                                                             cut * size +
+                                                             l * n_modes;
             for (std::size_t m = 0; m < n_modes; ++m)
               sum[k * n_modes + m] += factor * from[m];
           }
@@ -122,10 +126,8 @@ namespace PhononGSIS::detail
     std::vector<double> sum(size);
     for (const Receiver &receiver : loops[direction].cuts)
       {
-        const std::size_t own =
-          (receiver.exit.cut - phase_space.order.cuts_of(direction).first) *
-          size;
-        gather(receiver, direction, values, sum.data());
+        const std::size_t own = receiver.exit.index * size;
+        gather(receiver, values, sum.data());
         for (std::size_t i = 0; i < size; ++i)
           sum[i] += rho[own + i];
         if (receiver.inverse.empty())
@@ -147,8 +149,7 @@ namespace PhononGSIS::detail
   unsigned int
   PeriodicLoops::count_passes(const unsigned int direction) const
   {
-    const auto [first, end] = phase_space.order.cuts_of(direction);
-    const std::vector<double> rho((end - first) * phase_space.port_size(), 1.);
+    const std::vector<double> rho(loops[direction].size, 1.);
     std::vector<double>       values      = rho;
     const unsigned int        most_passes = 24;
     for (unsigned int pass = 0; pass < most_passes; ++pass)
@@ -169,14 +170,39 @@ namespace PhononGSIS::detail
   {
     const std::size_t size          = phase_space.port_size(),
                       n_wall_values = walls.inlets.size() * size;
+    const auto own_values           = [&](const std::size_t j) {
+      const auto [first, end] = phase_space.order.cuts_of(j);
+      return std::pair(lagged + n_wall_values + first * size,
+                       (end - first) * size);
+    };
+
+    // Each rank closes the loops of some directions for all.
+    const Communicator &ranks = phase_space.grid.ranks;
     parallel_for(loops.size(), [&](const std::size_t j) {
-      const auto [first, end]          = phase_space.order.cuts_of(j);
-      double *const             values = lagged + n_wall_values + first * size;
-      const std::vector<double> rho(values, values + (end - first) * size);
+      std::fill_n(all_values.data() + loops[j].first,
+                  ranks.size() > 1 ? loops[j].size : 0,
+                  0.);
+      std::copy_n(own_values(j).first,
+                  own_values(j).second,
+                  all_values.data() + loops[j].first_own);
+    });
+    ranks.sum(all_values);
+    parallel_for(loops.size(), [&](const std::size_t j) {
+      double *const             values = all_values.data() + loops[j].first;
+      const std::vector<double> rho(values, values + loops[j].size);
       for (unsigned int pass = 0; pass < loops[j].n_passes; ++pass)
         relax(j, rho.data(), values);
+      std::fill_n(values, loops[j].is_ours ? 0 : loops[j].size, 0.);
+    });
+    ranks.sum(all_values);
+    parallel_for(loops.size(), [&](const std::size_t j) {
+      std::copy_n(all_values.data() + loops[j].first_own,
+                  own_values(j).second,
+                  own_values(j).first);
       for (const Receiver &receiver : loops[j].walls)
-        gather(receiver, j, values, &wall_ports[receiver.exit.port * size]);
+        gather(receiver,
+               all_values.data() + loops[j].first,
+               &wall_ports[receiver.exit.index * size]);
     });
 
     // Without this step, cuts and walls would hand their errors back and forth.

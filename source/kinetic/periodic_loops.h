@@ -48,10 +48,15 @@ namespace PhononGSIS::detail
       std::vector<Receiver> cuts;
       std::vector<Receiver> walls;
       unsigned int          n_passes = 0;
+
+      /** Where its values start among those of all ranks and directions; and
+       * this rank's. */
+      std::size_t first = 0, size = 0, first_own = 0;
+      bool        is_ours = true;
     };
 
     Receiver
-    make_receiver(Exit exit) const;
+    make_receiver(Exit exit, bool is_cut) const;
 
     unsigned int
     count_passes(unsigned int direction) const;
@@ -60,10 +65,7 @@ namespace PhononGSIS::detail
 
     /** What the other cuts send to a receiver. */
     void
-    gather(const Receiver &receiver,
-           unsigned int    direction,
-           const double   *values,
-           double         *sum) const;
+    gather(const Receiver &receiver, const double *values, double *sum) const;
 
     /** One pass of Gauss and Seidel's method. */
     void
@@ -73,5 +75,6 @@ namespace PhononGSIS::detail
     const Walls                &walls;
     std::vector<Loop>           loops;
     mutable std::vector<double> wall_ports;
+    mutable std::vector<double> all_values;
   };
 } // namespace PhononGSIS::detail

@@ -292,7 +292,7 @@ namespace PhononGSIS::detail
       heating  = nodal(sources.heating);
       for (unsigned int d = 0; d < dim; ++d)
         drift[d] = nodal(sources.drift, d);
-      with_drops = sources.with_drops;
+      with_drops = sources.faces->with_drops;
       f.assign(phase_space.n_modes(), Field(grid.n_dofs));
 
       SweepResult result = empty_result(phase_space, moments);

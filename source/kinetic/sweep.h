@@ -1,5 +1,6 @@
 #pragma once
 
+#include "kinetic/face_temperatures.h"
 #include "kinetic/instruction_sets.h"
 #include "kinetic/phase_space.h"
 
@@ -23,8 +24,8 @@ namespace PhononGSIS::detail
     /** One field after another for the mesh's axes. */
     const double *drift = nullptr;
 
-    /** Whether periodic faces add their temperature drops. */
-    bool with_drops = false;
+    /** theta on the faces. */
+    const FaceTemperatures *faces = nullptr;
   };
 
   /** A weighted sum over the modes of <g> or, if directional, of <s g>. */
@@ -39,7 +40,7 @@ namespace PhononGSIS::detail
     /** For each moment: its field, or one field after another for the axes. */
     std::vector<std::vector<double>> moments;
 
-    /** For each mode: the integral of <s g> over the sample. */
+    /** For each mode: the integral of <s g> over the subdomain. */
     std::vector<Vector3> mode_currents;
   };
 
@@ -68,7 +69,8 @@ namespace PhononGSIS::detail
   std::unique_ptr<Sweep>
   make_fast_sweep(const PhaseSpace &phase_space, const InstructionSet &set);
 
-  /** One dense solve at a time: the statement of the method, and the check. */
+  /** One dense solve at a time: the statement of the method, and the check. It
+   * runs on one rank only. */
   std::unique_ptr<Sweep>
   make_plain_sweep(const PhaseSpace &phase_space, const Space &space);
 

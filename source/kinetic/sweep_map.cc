@@ -136,16 +136,17 @@ namespace PhononGSIS::detail
       exchange[i] = x[layout.theta_normal() + i] - theta[i];
 
     SweepSources sources;
-    sources.theta      = theta;
-    sources.exchange   = layout.n_temperatures > 1 ? exchange.data() : nullptr;
-    sources.drift      = layout.n_drifts > 0 ? &x[layout.drift()] : nullptr;
-    sources.heating    = driven && !heating.empty() ? heating.data() : nullptr;
-    sources.with_drops = driven;
+    sources.theta    = theta;
+    sources.exchange = layout.n_temperatures > 1 ? exchange.data() : nullptr;
+    sources.drift    = layout.n_drifts > 0 ? &x[layout.drift()] : nullptr;
+    sources.heating  = driven && !heating.empty() ? heating.data() : nullptr;
+    const FaceTemperatures on_faces(phase_space.grid, theta, driven);
+    sources.faces = &on_faces;
 
     const std::size_t wall_part = layout.lagged(),
                       cut_part  = layout.lagged(walls.inlets.size());
     walls.impose(theta, x.data() + wall_part, driven, ports);
-    impose_cuts(phase_space, theta, x.data() + cut_part, ports);
+    impose_cuts(phase_space, on_faces, x.data() + cut_part, ports);
 
     SweepResult result = sweep->run(sources, moments, ports);
 
@@ -204,6 +205,8 @@ namespace PhononGSIS::detail
     seen.heat_flux = std::move(*moment++);
     for (const std::string &branch : branches)
       seen.branch_fluxes[branch] = std::move(*moment++);
+    phase_space.grid.ranks.sum(result.mode_currents[0].components.data(),
+                               3 * result.mode_currents.size());
     for (unsigned int m = 0; m < material.modes.size(); ++m)
       seen.mode_fluxes.push_back(material.modes[m].heat_capacity *
                                  material.modes[m].velocity *
@@ -211,7 +214,7 @@ namespace PhononGSIS::detail
     return seen;
   }
 
-  std::vector<std::array<double, 2>>
+  std::vector<double>
   SweepMap::boundary_heat_flows(const State &x) const
   {
     // A temperature that all directions share carries no heat, so each face can
@@ -224,15 +227,16 @@ namespace PhononGSIS::detail
       return &ports[index * phase_space.port_size()];
     };
 
-    std::vector<std::array<double, 2>> flows(grid.faces.size(), {{0, 0}});
+    const FaceTemperatures on_faces(grid, x.data(), true);
+    std::vector<double>    flows(2 * grid.faces.size());
     for (std::size_t w = 0; w < walls.all.size(); ++w)
       {
         const Walls::Wall &wall = walls.all[w];
-        flows[wall.face][0]     = wall.heat_input;
+        flows[2 * wall.face]    = wall.heat_input;
         for (unsigned int j = 0;
              wall.absorbs() && j < phase_space.directions.size();
              ++j)
-          flows[wall.face][0] -= energy_through(
+          flows[2 * wall.face] -= energy_through(
             phase_space, wall.face, j, port(order.wall_port(w, j)), none);
       }
 
@@ -242,12 +246,13 @@ namespace PhononGSIS::detail
         {
           std::vector<double> jumps(grid.n_face_points);
           for (unsigned int k = 0; side == 0 && k < jumps.size(); ++k)
-            jumps[k] = grid.jump(x.data(), face, k, true);
+            jumps[k] = on_faces.jump(face, k);
           const double outward = energy_through(
             phase_space, face, direction, port(order.cut_port(c) + 1), jumps);
-          flows[face][0] -= outward;
-          flows[face][1] += outward;
+          flows[2 * face] -= outward;
+          flows[2 * face + 1] += outward;
         }
+    grid.add_across(flows);
     return flows;
   }
 
@@ -261,11 +266,13 @@ namespace PhononGSIS::detail
     // phonons that enter through the boundary.
     double entering = 0;
     for (unsigned int f = 0; f < grid.faces.size(); ++f)
-      if (grid.faces[f].patch[0] != no_index)
-        for (unsigned int k = 0; k < grid.n_face_points; ++k)
-          entering += (grid.faces[f].is_periodic() ? 2 : 1) *
-                      grid.point(f, k).weight *
-                      inflow_share(phase_space.material);
+      for (unsigned int side = 0; side < 2; ++side)
+        if (grid.faces[f].patch[side] != no_index &&
+            grid.faces[f].has_cell(side))
+          for (unsigned int k = 0; k < grid.n_face_points; ++k)
+            entering +=
+              grid.point(f, k).weight * inflow_share(phase_space.material);
+    entering = grid.ranks.sum(entering);
 
     // No factor may be zero, since the iteration divides by them.
     factors.reserve(layout.size());

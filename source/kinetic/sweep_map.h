@@ -42,7 +42,7 @@ namespace PhononGSIS::detail
 
     /** After residual(x): the heat that enters each face's sides, by the upwind
      * flux. */
-    std::vector<std::array<double, 2>>
+    std::vector<double>
     boundary_heat_flows(const State &x) const;
 
     /** The factors that make a State's Euclidean norm a mean temperature. */

@@ -1,6 +1,7 @@
 #include <phonon_gsis/base/errors.h>
 
 #include "base/parallel.h"
+#include "kinetic/slot_pool.h"
 #include "kinetic/sweep_order.h"
 
 #include <algorithm>
@@ -9,169 +10,46 @@ namespace PhononGSIS::detail
 {
   namespace
   {
-    /** Which cell waits for which, for one direction. */
-    class UpwindGraph
+    /** The faces, neither walls nor cuts, whose values must outlast their
+     * stage. */
+    std::vector<unsigned int>
+    find_relays(const Grid               &grid,
+                const UpwindGraph        &graph,
+                const unsigned int        direction,
+                const std::vector<Stage> &stages)
     {
-    public:
-      UpwindGraph(const Grid &grid, const Vector3 &s)
-        : grid(grid)
-        , s(s)
-        , sign(grid.faces.size())
-        , is_cut(grid.faces.size())
-        , n_waits(grid.cells.size())
-      {
-        for (unsigned int f = 0; f < grid.faces.size(); ++f)
-          {
-            const Face &face = grid.faces[f];
-            sign[f]          = crossing(face, s);
-            if (sign[f] != 0 && face.is_periodic())
-              mark_cut(f);
-            else if (sign[f] != 0 && !face.is_wall())
-              ++n_waits[face.cell[receiver(f)]];
-          }
-      }
+      if (grid.ranks.size() == 1)
+        return {};
+      std::vector<unsigned int> stage_of_cell(grid.cells.size()), relays;
+      for (unsigned int s = 0; s < stages.size(); ++s)
+        for (const Stage::Piece &piece : stages[s].pieces)
+          for (std::size_t i = 0;
+               piece.direction == direction && i < piece.count;
+               ++i)
+            stage_of_cell[graph.order[piece.first + i]] = s;
 
-      /** The side of a face that phonons enter. */
-      unsigned int
-      receiver(const unsigned int face) const
-      {
-        return sign[face] > 0 ? 1 : 0;
-      }
+      for (unsigned int f = 0; f < grid.faces.size(); ++f)
+        if (const Face &face = grid.faces[f];
+            graph.sign[f] != 0 && !graph.is_cut[f] && !face.is_wall())
+          if (face.is_shared() ||
+              stage_of_cell[face.cell[0]] != stage_of_cell[face.cell[1]])
+            relays.push_back(f);
+      return relays;
+    }
 
-      /** Kahn's algorithm, going deep first so that neighbors stay in cache. */
-      void
-      sort()
-      {
-        for (unsigned int cell = grid.cells.size(); cell-- > 0;)
-          if (n_waits[cell] == 0)
-            ready.push_back(cell);
-
-        order.reserve(grid.cells.size());
-        while (order.size() < grid.cells.size())
-          {
-            while (ready.empty())
-              cut_a_cycle();
-            const unsigned int cell = order.emplace_back(ready.back());
-            ready.pop_back();
-            for (unsigned int f = 0; f < grid.operators_of(cell).n_faces; ++f)
-              if (const unsigned int face = grid.cells[cell].face[f];
-                  is_edge(face) && receiver(face) != grid.cells[cell].side[f])
-                release(face);
-          }
-      }
-
-    private:
-      bool
-      is_edge(const unsigned int face) const
-      {
-        return sign[face] != 0 && !is_cut[face] && !grid.faces[face].is_wall();
-      }
-
-      void
-      mark_cut(const unsigned int face)
-      {
-        is_cut[face] = true;
-        cut_faces.push_back(face);
-      }
-
-      void
-      release(const unsigned int face)
-      {
-        const unsigned int cell = grid.faces[face].cell[receiver(face)];
-        if (--n_waits[cell] == 0)
-          ready.push_back(cell);
-      }
-
-      unsigned int
-      upwind_cell(const unsigned int face) const
-      {
-        return grid.faces[face].cell[1 - receiver(face)];
-      }
-
-      /** A face through which a waiting cell waits for another. */
-      unsigned int
-      blocking_face(const unsigned int cell) const
-      {
-        unsigned int f = 0;
-        for (const Grid::Cell &c = grid.cells[cell];
-             !is_edge(c.face[f]) || receiver(c.face[f]) != c.side[f] ||
-             n_waits[upwind_cell(c.face[f])] == 0;)
-          ++f;
-        return grid.cells[cell].face[f];
-      }
-
-      /** Walk upwind until a cell recurs, and cut that loop where least
-       * crosses. */
-      void
-      cut_a_cycle()
-      {
-        while (n_waits[first_waiting] == 0)
-          ++first_waiting;
-
-        std::map<unsigned int, std::size_t> visited;
-        std::vector<unsigned int>           path;
-        unsigned int                        cell = first_waiting;
-        for (; visited.emplace(cell, path.size()).second;
-             cell = upwind_cell(path.back()))
-          path.push_back(blocking_face(cell));
-
-        const unsigned int weakest =
-          *std::min_element(path.begin() + visited[cell],
-                            path.end(),
-                            [&](const unsigned int a, const unsigned int b) {
-                              return std::abs(dot(s, grid.faces[a].normal)) <
-                                     std::abs(dot(s, grid.faces[b].normal));
-                            });
-        mark_cut(weakest);
-        release(weakest);
-      }
-
-      const Grid &grid;
-      Vector3     s;
-
-    public:
-      std::vector<signed char>  sign;
-      std::vector<bool>         is_cut;
-      std::vector<unsigned int> order;
-      std::vector<unsigned int> cut_faces;
-
-    private:
-      std::vector<unsigned char> n_waits;
-      std::vector<unsigned int>  ready;
-      unsigned int               first_waiting = 0;
-    };
-
-    /** Hands out the slots of a front, the last one freed first. */
-    struct SlotPool
-    {
-      unsigned int
-      take()
-      {
-        if (free.empty())
-          return size++;
-        const unsigned int slot = free.back();
-        free.pop_back();
-        return slot;
-      }
-
-      std::vector<unsigned int> free;
-      unsigned int              size = 0;
-    };
-
-    /**
-     * The steps of one direction. @p place holds the port of each wall and the
-     * first port of each cut; the slots of the other faces are entered in it.
-     */
+    /** @p ports holds for each face the port that is read, or no_index for a
+     * slot. */
     std::vector<std::uint32_t>
-    make_steps(const Grid                 &grid,
-               const UpwindGraph          &graph,
-               const unsigned int          step_size,
-               std::vector<std::uint32_t> &place,
-               SlotPool                   &slots)
+    make_steps(const Grid                       &grid,
+               const UpwindGraph                &graph,
+               const unsigned int                step_size,
+               const std::vector<std::uint32_t> &ports,
+               SlotPool                         &pool)
     {
       std::vector<std::uint32_t> steps(graph.order.size() * step_size,
-                                       Link::none);
-      std::uint32_t             *step = steps.data();
+                                       Link::none),
+        slots(grid.faces.size());
+      std::uint32_t *step = steps.data();
       for (const unsigned int cell : graph.order)
         {
           step[0] = cell;
@@ -184,17 +62,19 @@ namespace PhononGSIS::detail
                   graph.receiver(face) == grid.cells[cell].side[f];
                 if (graph.sign[face] == 0 || enters != (flow == Link::inflow))
                   continue;
-
-                const bool has_port =
-                  graph.is_cut[face] || grid.faces[face].is_wall();
-                if (!has_port && enters)
-                  slots.free.push_back(place[face]);
-                else if (!has_port)
-                  place[face] = slots.take();
-                const std::uint32_t index =
-                  place[face] + (graph.is_cut[face] && !enters ? 1 : 0);
-                step[1 + f] = index << Link::index_shift | flow |
-                              (has_port ? Link::port : 0);
+                if (ports[face] != no_index)
+                  {
+                    step[1 + f] =
+                      (ports[face] + (graph.is_cut[face] && !enters ? 1 : 0))
+                        << Link::index_shift |
+                      flow | Link::port;
+                    continue;
+                  }
+                if (enters)
+                  pool.free.push_back(slots[face]);
+                else
+                  slots[face] = pool.take();
+                step[1 + f] = slots[face] << Link::index_shift | flow;
               }
           step += step_size;
         }
@@ -202,18 +82,11 @@ namespace PhononGSIS::detail
     }
   } // namespace
 
-  int
-  crossing(const Face &face, const Vector3 &s)
-  {
-    const double cosine = dot(s, face.normal);
-    if (!face.is_warped && std::abs(cosine) < 1e-13)
-      return 0;
-    return cosine > 0 ? 1 : -1;
-  }
-
   SweepOrder::SweepOrder(const Grid                   &grid,
-                         const std::vector<Direction> &directions)
-    : steps(directions.size())
+                         const std::vector<Direction> &directions,
+                         DirectionShares               given_shares)
+    : shares(std::move(given_shares))
+    , steps(directions.size())
   {
     for (const CellOperators &ops : grid.operators)
       step_size = std::max(step_size, 1 + ops.n_faces);
@@ -224,14 +97,20 @@ namespace PhononGSIS::detail
     std::vector<std::unique_ptr<UpwindGraph>> graphs(directions.size());
     parallel_for(directions.size(), [&](const std::size_t j) {
       graphs[j] = std::make_unique<UpwindGraph>(grid, directions[j].s);
-      graphs[j]->sort();
     });
+    stages = plan_stages(grid, directions, shares, graphs);
 
+    std::vector<std::vector<unsigned int>> relays(directions.size());
+    std::vector<std::size_t>               first_relay;
     for (unsigned int j = 0; j < directions.size(); ++j)
       {
         first_cut.push_back(cuts.size());
         for (const unsigned int face : graphs[j]->cut_faces)
           cuts.push_back({face, j, graphs[j]->receiver(face)});
+        if (shares.is_ours(j))
+          relays[j] = find_relays(grid, *graphs[j], j, stages);
+        first_relay.push_back(n_relays);
+        n_relays += relays[j].size();
       }
     first_cut.push_back(cuts.size());
     if (n_ports() >> (32 - Link::index_shift) != 0)
@@ -239,17 +118,44 @@ namespace PhononGSIS::detail
                        "the boundary faces times the directions exceed 500 "
                        "million. Use fewer of either.");
 
-    std::vector<SlotPool> slots(directions.size());
+    std::vector<unsigned int> slots(directions.size());
     parallel_for(directions.size(), [&](const std::size_t j) {
-      std::vector<std::uint32_t> place(grid.faces.size());
-      for (std::size_t w = 0; w < wall_faces.size(); ++w)
-        place[wall_faces[w]] = wall_port(w, j);
-      for (std::size_t c = 0; c < graphs[j]->cut_faces.size(); ++c)
-        place[graphs[j]->cut_faces[c]] = cut_port(first_cut[j] + c);
-      steps[j] = make_steps(grid, *graphs[j], step_size, place, slots[j]);
+      if (shares.is_ours(j))
+        slots[j] = link(grid,
+                        *graphs[j],
+                        j,
+                        relays[j],
+                        cut_port(cuts.size()) + first_relay[j]);
       graphs[j].reset();
     });
-    for (const SlotPool &pool : slots)
-      n_slots = std::max(n_slots, pool.size);
+    n_slots = *std::max_element(slots.begin(), slots.end());
+  }
+
+  unsigned int
+  SweepOrder::link(const Grid                      &grid,
+                   const UpwindGraph               &graph,
+                   const unsigned int               direction,
+                   const std::vector<unsigned int> &relays,
+                   const std::size_t                first_relay)
+  {
+    std::vector<std::uint32_t> ports(grid.faces.size(), no_index);
+    for (std::size_t w = 0; w < wall_faces.size(); ++w)
+      ports[wall_faces[w]] = wall_port(w, direction);
+    for (auto [c, end] = cuts_of(direction); c < end; ++c)
+      ports[cuts[c].face] = cut_port(c);
+    for (std::size_t r = 0; r < relays.size(); ++r)
+      ports[relays[r]] = first_relay + r;
+
+    for (Stage &stage : stages)
+      for (auto *const by_neighbor : {&stage.sent, &stage.received})
+        for (std::vector<Stage::Parcel> &parcels : *by_neighbor)
+          for (Stage::Parcel &parcel : parcels)
+            if (parcel.direction == direction)
+              parcel.port =
+                ports[parcel.face] + (graph.is_cut[parcel.face] ? 1 : 0);
+
+    SlotPool pool;
+    steps[direction] = make_steps(grid, graph, step_size, ports, pool);
+    return pool.size;
   }
 } // namespace PhononGSIS::detail

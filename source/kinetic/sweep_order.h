@@ -1,22 +1,14 @@
 #pragma once
 
-#include <phonon_gsis/angle/directions.h>
-
-#include "kinetic/grid.h"
 #include "kinetic/link.h"
+#include "kinetic/pipeline.h"
 
 namespace PhononGSIS::detail
 {
   /**
-   * +1 where phonons along @p s leave side 0 of a face, -1 where they enter it,
-   * 0 where they slide along. Both sides ask this one function, so they agree.
-   */
-  int
-  crossing(const Face &face, const Vector3 &s);
-
-  /**
    * A face whose inflow, for one direction, is taken from the sweep before:
-   * every periodic face, and one face of any cycle among the cells.
+   * every periodic face, and one face of any cycle among the cells. It belongs
+   * to the rank that receives.
    */
   struct Cut
   {
@@ -27,12 +19,17 @@ namespace PhononGSIS::detail
     unsigned int side;
   };
 
-  /** For each direction, the cells in upwind order and the links between them.
+  /**
+   * For each direction, the cells in upwind order and the links between them.
+   * The ports are those of the walls, those of the cuts, and last the relays
+   * that carry values to another stage or rank.
    */
   class SweepOrder
   {
   public:
-    SweepOrder(const Grid &grid, const std::vector<Direction> &directions);
+    SweepOrder(const Grid                   &grid,
+               const std::vector<Direction> &directions,
+               DirectionShares               shares);
 
     /** The port of a direction at the wall with this place in wall_faces. */
     std::size_t
@@ -51,7 +48,7 @@ namespace PhononGSIS::detail
     std::size_t
     n_ports() const
     {
-      return cut_port(cuts.size());
+      return cut_port(cuts.size()) + n_relays;
     }
 
     /** The range of a direction's cuts. */
@@ -61,7 +58,11 @@ namespace PhononGSIS::detail
       return {first_cut[direction], first_cut[direction + 1]};
     }
 
-    /** By direction. A step is step_size words: the cell, and its faces' links.
+    const DirectionShares shares;
+
+    /**
+     * By direction, and empty for those of other groups. A step is step_size
+     * words: the cell, and its faces' links.
      */
     std::vector<std::vector<std::uint32_t>> steps;
     unsigned int                            step_size = 0;
@@ -69,10 +70,21 @@ namespace PhononGSIS::detail
     /** The most slots that any direction's front holds at once. */
     unsigned int n_slots = 0;
 
+    std::vector<Stage>        stages;
     std::vector<unsigned int> wall_faces;
     std::vector<Cut>          cuts;
 
   private:
+    /** Make a direction's steps and fill in its parcels' ports. Returns its
+     * slots. */
+    unsigned int
+    link(const Grid                      &grid,
+         const UpwindGraph               &graph,
+         unsigned int                     direction,
+         const std::vector<unsigned int> &relays,
+         std::size_t                      first_relay);
+
     std::vector<std::size_t> first_cut;
+    std::size_t              n_relays = 0;
   };
 } // namespace PhononGSIS::detail

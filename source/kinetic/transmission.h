@@ -7,6 +7,7 @@ namespace PhononGSIS::detail
   /** How an outflow depends on the inflow of one cut: point by point. */
   struct Feed
   {
+    /** The number among all ranks' cuts of its direction. */
     unsigned int cut;
     Matrix       block;
   };
@@ -14,11 +15,12 @@ namespace PhononGSIS::detail
   /** A cut or wall where phonons that entered through cuts leave the sample. */
   struct Exit
   {
-    unsigned int face;
+    /** For a cut, its number as in a Feed; for a wall, the port that a sweep
+     * writes. */
+    std::size_t index;
 
-    /** The cut, or no_index for a wall; and the port that a sweep writes. */
-    unsigned int cut;
-    std::size_t  port;
+    /** How far along its side it lies, in the direction that beams move. */
+    double progress;
 
     std::vector<Feed> feeds;
 
@@ -26,8 +28,22 @@ namespace PhononGSIS::detail
     std::vector<double> flights;
   };
 
-  /** For each direction, where a sweep without scattering carries the cuts'
-   * inflow. */
-  std::vector<std::vector<Exit>>
+  /** Where a sweep without scattering carries the cuts' inflow, for one
+   * direction. */
+  struct Transmission
+  {
+    /** The number of all ranks' cuts, and the number among them of this rank's
+     * first. */
+    std::size_t n_cuts = 0, first_own = 0;
+
+    /** This rank's walls. */
+    std::vector<Exit> walls;
+
+    /** All ranks' cuts; but each direction's are given to one rank only. */
+    std::vector<Exit> cuts;
+    bool              is_ours = true;
+  };
+
+  std::vector<Transmission>
   measure_transmission(const PhaseSpace &phase_space);
 } // namespace PhononGSIS::detail

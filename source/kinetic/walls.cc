@@ -18,25 +18,27 @@ namespace PhononGSIS::detail
     , phase_space(phase_space)
     , si_modes(material.modes)
   {
-    for (const unsigned int f : phase_space.order.wall_faces)
-      {
-        const Face             &face  = phase_space.grid.faces[f];
-        const Boundaries::Wall &given = conditions[face.patch[0]];
-        const bool              is_directional =
-          given.condition->type() == Type::directional;
+    phase_space.grid.ranks.together([&] {
+      for (const unsigned int f : phase_space.order.wall_faces)
+        {
+          const Face             &face  = phase_space.grid.faces[f];
+          const Boundaries::Wall &given = conditions[face.patch[0]];
+          const bool              is_directional =
+            given.condition->type() == Type::directional;
 
-        Wall wall{f,
-                  given.condition.get(),
-                  &directions_at(face, is_directional),
-                  inlets.size(),
-                  {}};
-        prescribe(wall, given.entry, scales);
-        if (is_directional)
-          wall.specularity = measure_specularity(wall);
-        if (!wall.absorbs())
-          add_inlets(wall);
-        all.push_back(std::move(wall));
-      }
+          Wall wall{f,
+                    given.condition.get(),
+                    &directions_at(face, is_directional),
+                    inlets.size(),
+                    {}};
+          prescribe(wall, given.entry, scales);
+          if (is_directional)
+            wall.specularity = measure_specularity(wall);
+          if (!wall.absorbs())
+            add_inlets(wall);
+          all.push_back(std::move(wall));
+        }
+    });
     choose_base_temperature();
   }
 
@@ -103,6 +105,8 @@ namespace PhononGSIS::detail
           least = std::min(least, temperature);
           most  = std::max(most, temperature);
         }
+    least = phase_space.grid.ranks.min(least);
+    most  = phase_space.grid.ranks.max(most);
     if (most > 0)
       base_temperature = (least + most) / 2;
 

@@ -1,4 +1,5 @@
 #include "base/child_process.h"
+#include "base/communicator.h"
 #include "base/temporary_directory.h"
 #include "base/text.h"
 #include "base/text_file.h"
@@ -150,40 +151,53 @@ namespace PhononGSIS::detail
           throw std::runtime_error(message);
         }
     }
+
+    std::string
+    ask_child(const fs::path &file, const unsigned int dimension)
+    {
+      const bool               is_script = fold(file.extension()) == ".geo";
+      const TemporaryDirectory directory;
+      const fs::path shown = is_script ? file : directory.path / "mesh.msh";
+      if (is_script)
+        read_file(file, largest_mesh_file);
+      else if (const std::string bytes = checked_mesh_bytes(file);
+               !(std::ofstream(shown, std::ios::binary) << bytes).flush())
+        throw OutputError(
+          "cannot write " + shown.string() +
+          ". Set TMPDIR to a directory with room for the mesh.");
+
+      const std::string remedy =
+        is_script ? " Correct the script." :
+                    " The file is damaged; save it again from Gmsh.";
+      std::optional<std::string> reply;
+      try
+        {
+          reply = run_in_child_process(
+            [&] { return serialized_model(shown, is_script ? dimension : 0); });
+        }
+      catch (const InputError &error)
+        {
+          throw InputError(
+            concat("Gmsh cannot read it: ", error.what(), '.', remedy));
+        }
+      if (!reply)
+        throw InputError("Gmsh stopped while reading it." + remedy);
+
+      return *reply;
+    }
   } // namespace
 
   GmshModel
   load_gmsh_model(const fs::path &file, const unsigned int dimension)
   {
-    const bool               is_script = fold(file.extension()) == ".geo";
-    const TemporaryDirectory directory;
-    const fs::path shown = is_script ? file : directory.path / "mesh.msh";
-    if (is_script)
-      read_file(file, largest_mesh_file);
-    else if (const std::string bytes = checked_mesh_bytes(file);
-             !(std::ofstream(shown, std::ios::binary) << bytes).flush())
-      throw OutputError("cannot write " + shown.string() +
-                        ". Set TMPDIR to a directory with room for the mesh.");
-
-    const std::string remedy =
-      is_script ? " Correct the script." :
-                  " The file is damaged; save it again from Gmsh.";
-    std::optional<std::string> reply;
-    try
-      {
-        reply = run_in_child_process(
-          [&] { return serialized_model(shown, is_script ? dimension : 0); });
-      }
-    catch (const InputError &error)
-      {
-        throw InputError(
-          concat("Gmsh cannot read it: ", error.what(), '.', remedy));
-      }
-    if (!reply)
-      throw InputError("Gmsh stopped while reading it." + remedy);
+    std::string         reply;
+    const Communicator &world = Communicator::world();
+    world.together(
+      [&] { reply = world.rank() == 0 ? ask_child(file, dimension) : ""; });
+    world.broadcast(reply);
 
     GmshModel          model;
-    std::istringstream in(*reply);
+    std::istringstream in(reply);
     boost::archive::binary_iarchive(in) >> model;
     return model;
   }

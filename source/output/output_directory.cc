@@ -1,5 +1,6 @@
 #include <phonon_gsis/base/errors.h>
 
+#include "base/communicator.h"
 #include "base/text.h"
 #include "output/atomic_file.h"
 #include "output/output_directory.h"
@@ -37,6 +38,15 @@ namespace PhononGSIS::detail
       while (in.read(buffer.data(), buffer.size()).gcount() > 0)
         sum = checksum(buffer.data(), in.gcount(), sum);
       return sum;
+    }
+
+    void
+    on_first_rank(const std::function<void()> &work)
+    {
+      Communicator::world().together([&] {
+        if (Communicator::world().rank() == 0)
+          work();
+      });
     }
 
     bool
@@ -162,21 +172,25 @@ namespace PhononGSIS::detail
   };
 
   OutputDirectory::OutputDirectory(const fs::path &path)
-    : ledger(std::make_shared<Ledger>(path))
-  {}
+    : root(path)
+  {
+    on_first_rank([&] { ledger = std::make_shared<Ledger>(path); });
+  }
 
   void
   OutputDirectory::remove_old_results() const
   {
-    ledger->clear();
-    for (const char *const name : {"summary.json",
-                                   "solution.vtu",
-                                   "solution.pvtu",
-                                   "convergence.csv",
-                                   "study.csv",
-                                   "study.pvd"})
-      if (is_present(path() / name))
-        move_aside(path() / name);
+    on_first_rank([&] {
+      ledger->clear();
+      for (const char *const name : {"summary.json",
+                                     "solution.vtu",
+                                     "solution.pvtu",
+                                     "convergence.csv",
+                                     "study.csv",
+                                     "study.pvd"})
+        if (is_present(path() / name))
+          move_aside(path() / name);
+    });
   }
 
   OutputDirectory
@@ -191,31 +205,36 @@ namespace PhononGSIS::detail
   OutputDirectory::write(const std::string &name,
                          const std::string &bytes) const
   {
-    const fs::path relative = subfolder / name, file = ledger->root / relative;
-    if (!ledger->stays_inside(relative))
-      throw OutputError("refusing to write " + quote(relative) +
-                        ", which leads out of the output directory.");
+    on_first_rank([&] {
+      const fs::path relative = subfolder / name,
+                     file     = ledger->root / relative;
+      if (!ledger->stays_inside(relative))
+        throw OutputError("refusing to write " + quote(relative) +
+                          ", which leads out of the output directory.");
 
-    std::error_code error;
-    fs::create_directories(file.parent_path(), error);
-    if (error)
-      throw_write_error(file, error.value());
-    if (is_present(file) && !ledger->is_ours(relative))
-      move_aside(file);
-    ledger->enter(relative, bytes);
-    write_atomically(file, bytes);
+      std::error_code error;
+      fs::create_directories(file.parent_path(), error);
+      if (error)
+        throw_write_error(file, error.value());
+      if (is_present(file) && !ledger->is_ours(relative))
+        move_aside(file);
+      ledger->enter(relative, bytes);
+      write_atomically(file, bytes);
+    });
   }
 
   void
   OutputDirectory::remove(const std::string &name) const
   {
-    if (std::error_code ignored; ledger->is_ours(subfolder / name))
-      fs::remove(path() / name, ignored);
+    on_first_rank([&] {
+      if (std::error_code ignored; ledger->is_ours(subfolder / name))
+        fs::remove(path() / name, ignored);
+    });
   }
 
   fs::path
   OutputDirectory::path() const
   {
-    return subfolder.empty() ? ledger->root : ledger->root / subfolder;
+    return subfolder.empty() ? root : root / subfolder;
   }
 } // namespace PhononGSIS::detail

@@ -14,6 +14,8 @@ namespace PhononGSIS::detail
    * A hidden ledger lists each file that the program wrote there, with its
    * checksum. Only such files are ever deleted or replaced. Any other file that
    * is in the way is renamed to NAME.old, NAME.old2 and so on.
+   *
+   * Under MPI all ranks make the same calls, and rank 0 does the writing.
    */
   class OutputDirectory
   {
@@ -43,6 +45,7 @@ namespace PhononGSIS::detail
     class Ledger;
 
     std::shared_ptr<Ledger> ledger;
+    std::filesystem::path   root;
     std::filesystem::path   subfolder;
   };
 } // namespace PhononGSIS::detail

@@ -118,6 +118,7 @@ namespace PhononGSIS::detail
       add_thermal(*results.fourier, json["fourier"]);
     json["heat_flow_unit"]       = results.heat_flow_unit;
     json["unknowns"]             = double(results.unknowns);
+    json["trace_iterations"]     = double(results.trace_iterations);
     json["seconds"]["setup"]     = results.seconds.setup;
     json["seconds"]["sweeps"]    = results.seconds.sweeps;
     json["seconds"]["synthetic"] = results.seconds.synthetic;

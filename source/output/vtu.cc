@@ -113,6 +113,61 @@ namespace PhononGSIS::detail
         }
       return data_array("Float64", field.name, n, interleaved);
     }
+
+    std::string
+    vtu_text(const Fields &fields, const std::optional<bool> converged)
+    {
+      const Space  &space = *fields.space;
+      const Lattice lattice(space);
+
+      std::string text =
+        "<?xml version=\"1.0\"?>\n"
+        "<VTKFile type=\"UnstructuredGrid\" version=\"0.1\" "
+        "byte_order=\"LittleEndian\" compressor=\"vtkZLibDataCompressor\">\n"
+        "<UnstructuredGrid>\n";
+      if (converged)
+        text +=
+          concat("<FieldData>\n<DataArray type=\"Int32\" Name=\"converged\" "
+                 "NumberOfTuples=\"1\" format=\"ascii\">",
+                 *converged,
+                 "</DataArray>\n</FieldData>\n");
+      text += concat("<Piece NumberOfPoints=\"",
+                     space.first_dof.back(),
+                     "\" NumberOfCells=\"",
+                     space.n_cells(),
+                     "\">\n");
+      text += "<Points>\n" +
+              data_array("Float64", "Points", 3, lattice.positions()) +
+              "</Points>\n";
+      text += cells_text(space);
+      text += "<PointData Scalars=\"temperature\" Vectors=\"heat_flux\">\n";
+      for (const NodalField &field : fields.nodal)
+        text += field_text(lattice, field);
+      return text +=
+             "</PointData>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n";
+    }
+
+    std::string
+    pvtu_text(const Fields &fields, const std::vector<std::string> &pieces)
+    {
+      std::string text =
+        "<?xml version=\"1.0\"?>\n<VTKFile type=\"PUnstructuredGrid\" "
+        "version=\"0.1\" byte_order=\"LittleEndian\">\n"
+        "<PUnstructuredGrid GhostLevel=\"0\">\n"
+        "<PPoints>\n<PDataArray type=\"Float64\" "
+        "NumberOfComponents=\"3\"/>\n</PPoints>\n"
+        "<PPointData Scalars=\"temperature\" Vectors=\"heat_flux\">\n";
+      for (const NodalField &field : fields.nodal)
+        text += concat("<PDataArray type=\"Float64\" Name=\"",
+                       xml_escaped(field.name),
+                       "\" NumberOfComponents=\"",
+                       field.components.size(),
+                       "\"/>\n");
+      text += "</PPointData>\n";
+      for (const std::string &piece : pieces)
+        text += concat("<Piece Source=\"", xml_escaped(piece), "\"/>\n");
+      return text += "</PUnstructuredGrid>\n</VTKFile>\n";
+    }
   } // namespace
 
   std::string
@@ -128,40 +183,48 @@ namespace PhononGSIS::detail
   }
 
   std::string
-  vtu_text(const Fields &fields, const std::optional<bool> converged)
+  solution_file_name(const std::string &stem)
   {
-    const Space  &space = *fields.space;
-    const Lattice lattice(space);
+    return stem + (Communicator::world().size() > 1 ? ".pvtu" : ".vtu");
+  }
 
-    std::string text =
-      "<?xml version=\"1.0\"?>\n"
-      "<VTKFile type=\"UnstructuredGrid\" version=\"0.1\" "
-      "byte_order=\"LittleEndian\" compressor=\"vtkZLibDataCompressor\">\n"
-      "<UnstructuredGrid>\n";
-    if (converged)
-      text +=
-        concat("<FieldData>\n<DataArray type=\"Int32\" Name=\"converged\" "
-               "NumberOfTuples=\"1\" format=\"ascii\">",
-               *converged,
-               "</DataArray>\n</FieldData>\n");
-    text += concat("<Piece NumberOfPoints=\"",
-                   space.first_dof.back(),
-                   "\" NumberOfCells=\"",
-                   space.n_cells(),
-                   "\">\n");
-    text += "<Points>\n" +
-            data_array("Float64", "Points", 3, lattice.positions()) +
-            "</Points>\n";
-    text += cells_text(space);
-    text += "<PointData Scalars=\"temperature\" Vectors=\"heat_flux\">\n";
-    for (const NodalField &field : fields.nodal)
-      text += field_text(lattice, field);
-    return text += "</PointData>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n";
+  void
+  write_solution(
+    const Fields             &fields,
+    const std::optional<bool> converged,
+    const std::string        &stem,
+    const std::function<void(const std::string &, const std::string &)> &write)
+  {
+    // The first ranks of the world are the subdomains of the first direction
+    // group.
+    const Communicator &world    = Communicator::world();
+    const unsigned int  n_pieces = fields.space->ranks.size();
+    const std::string   own =
+      world.rank() < n_pieces ? vtu_text(fields, converged) : "";
+    if (world.size() == 1)
+      return write(solution_file_name(stem), own);
+
+    std::vector<std::string> names;
+    for (unsigned int piece = 0; piece < n_pieces; ++piece)
+      write(names.emplace_back(concat(stem, '-', piece + 1, ".vtu")),
+            world.collect(own, piece));
+    write(solution_file_name(stem), pvtu_text(fields, names));
   }
 } // namespace PhononGSIS::detail
 
 void
 PhononGSIS::write_vtu(const Fields &fields, const std::filesystem::path &file)
 {
-  detail::write_atomically(file, detail::vtu_text(fields, std::nullopt));
+  const detail::Communicator &world = detail::Communicator::world();
+  detail::write_solution(
+    fields,
+    std::nullopt,
+    file.stem(),
+    [&](const std::string &name, const std::string &bytes) {
+      world.together([&] {
+        if (world.rank() == 0)
+          detail::write_atomically(
+            world.size() == 1 ? file : file.parent_path() / name, bytes);
+      });
+    });
 }

@@ -8,8 +8,19 @@ namespace PhononGSIS::detail
   std::string
   xml_escaped(const std::string &text);
 
-  /** The contents of a VTU file. Its field data say whether the run converged.
-   */
+  /** NAME.vtu, or on several ranks NAME.pvtu. */
   std::string
-  vtu_text(const Fields &fields, std::optional<bool> converged);
+  solution_file_name(const std::string &stem);
+
+  /**
+   * Call @p write(name, contents) for that file and for any pieces NAME-1.vtu
+   * and so on. All ranks call it alike, but only rank 0 has the contents. The
+   * field data say whether the run converged.
+   */
+  void
+  write_solution(
+    const Fields       &fields,
+    std::optional<bool> converged,
+    const std::string  &stem,
+    const std::function<void(const std::string &, const std::string &)> &write);
 } // namespace PhononGSIS::detail

@@ -19,6 +19,7 @@ namespace PhononGSIS::detail
   SyntheticCorrection::SyntheticCorrection(const SweepMap      &map,
                                            const FloatingParts &floating,
                                            ClosureCoefficients  coefficients,
+                                           const TraceSolver    method,
                                            const bool           with_loops)
     : map(map)
     , grid(map.phase_space.grid)
@@ -28,7 +29,8 @@ namespace PhononGSIS::detail
     , n_components(1 + layout.n_drifts)
     , system(
         grid,
-        anchored(synthetic_law(closure, map.phase_space, map.walls), floating))
+        anchored(synthetic_law(closure, map.phase_space, map.walls), floating),
+        method)
   {
     if (with_loops && PeriodicLoops::are_worthwhile(map.phase_space))
       loops.emplace(map.phase_space, map.walls);
@@ -111,7 +113,7 @@ namespace PhononGSIS::detail
     parallel_for(map.inlets.size(), [&](const std::size_t i) {
       const Inlet       &inlet = map.inlets[i];
       const unsigned int part =
-        floating.part_of_cell[grid.faces[inlet.face].cell[0]];
+        floating.part_of_cell[grid.faces[inlet.face].cell[inlet.side]];
       double *value = &r[layout.lagged(i)];
 
       for (unsigned int k = 0; k < grid.n_face_points; ++k)
@@ -130,10 +132,10 @@ namespace PhononGSIS::detail
   }
 
   void
-  SyntheticCorrection::apply(State &r) const
+  SyntheticCorrection::apply(State &r, const double accuracy) const
   {
-    HdgFields                 change = system.solve(sources(r));
-    const std::vector<double> means  = floating.means(change.cells.data());
+    HdgFields change                = system.solve(sources(r), false, accuracy);
+    const std::vector<double> means = floating.means(change.cells.data());
     floating.subtract(means, change.cells.data());
     if (loops)
       loops->apply(r.data() + layout.lagged());

@@ -24,11 +24,19 @@ namespace PhononGSIS::detail
     SyntheticCorrection(const SweepMap      &map,
                         const FloatingParts &floating,
                         ClosureCoefficients  closure,
+                        TraceSolver          method,
                         bool                 with_loops);
 
-    /** r -> P r: the residual plus the correction that it asks for. */
+    /** r -> P r: the residual plus the correction that it asks for, to a
+     * relative @p accuracy or better. */
     void
-    apply(State &r) const;
+    apply(State &r, double accuracy) const;
+
+    unsigned int
+    most_trace_iterations() const
+    {
+      return system.most_iterations;
+    }
 
   private:
     HdgFields

@@ -1,112 +1,104 @@
-#include "base/parallel.h"
-#include "base/text.h"
-#include "synthetic/trace_solver.h"
+// Each rank eliminates the faces inside its subdomain. What is left couples the
+// shared faces only, and goes to MUMPS as a distributed Trilinos matrix.
+
+#include "synthetic/multifrontal.h"
+#include "synthetic/trace_map.h"
 
 #include <Amesos.h>
-#include <Epetra_CrsMatrix.h>
+#include <Epetra_FECrsMatrix.h>
 #include <Epetra_LinearProblem.h>
-#include <Epetra_Map.h>
-#include <Epetra_MpiComm.h>
-#include <Epetra_Vector.h>
+#include <Teuchos_ParameterList.hpp>
 
 namespace PhononGSIS::detail
 {
   namespace
   {
-    void
-    check(const int status, const char *step)
-    {
-      if (status != 0)
-        throw std::runtime_error(concat(
-          "the direct solver failed in its ",
-          step,
-          " (code ",
-          status,
-          "). The synthetic system is singular, or too large for the memory."));
-    }
-
-    class DirectSolver : public TraceSolver
+    class SharedSystem
     {
     public:
-      explicit DirectSolver(TraceMatrix blocks)
-        : block_size(blocks[0].begin()->second.rows())
-        , map(static_cast<int>(blocks.size()) * block_size,
-              0,
-              Epetra_MpiComm(MPI_COMM_SELF))
-        , matrix(Copy, map, row_lengths(blocks).data(), /*StaticProfile=*/true)
-        , solution(map)
-        , right_hand_side(map)
-        , problem(&matrix, &solution, &right_hand_side)
+      SharedSystem(const Grid                      &grid,
+                   const std::vector<unsigned int> &faces,
+                   const unsigned int               block_size,
+                   const Matrix                    &complement)
+        : map(grid, faces, block_size)
+        , matrix(Copy, map.owned, complement.rows())
+        , solution(map.owned)
+        , rhs(map.owned)
+        , problem(&matrix, &solution, &rhs)
       {
-        for (std::size_t face = 0; face < blocks.size(); ++face)
-          {
-            insert_rows(face, blocks[face]);
-            blocks[face].clear();
-          }
-        check(matrix.FillComplete(), "assembly");
+        for (std::size_t i = 0; i < complement.rows(); ++i)
+          check_trilinos(matrix.InsertGlobalValues(1,
+                                                   map.numbers(0) + i,
+                                                   complement.columns(),
+                                                   map.numbers(0),
+                                                   complement.row(i)),
+                         "assembly");
+        check_trilinos(matrix.GlobalAssemble(), "assembly");
 
         Amesos factory;
         solver.reset(factory.Create(
           factory.Query("Amesos_Mumps") ? "Amesos_Mumps" : "Amesos_Klu",
           problem));
-        check(solver->SymbolicFactorization(), "analysis");
-        check(solver->NumericFactorization(), "factorization");
+        Teuchos::ParameterList options;
+        options.set("MaxProcs", -3); // all ranks
+        solver->SetParameters(options);
+        check_trilinos(-std::abs(solver->SymbolicFactorization()), "analysis");
+        check_trilinos(-std::abs(solver->NumericFactorization()),
+                       "factorization");
       }
 
       void
-      solve(std::vector<double> &vector) override
+      solve(std::vector<double> &vector)
       {
-        std::copy(vector.begin(), vector.end(), right_hand_side.Values());
-        check(solver->Solve(), "substitution");
-        std::copy_n(solution.Values(), vector.size(), vector.begin());
+        map.add_up(vector.data(), rhs);
+        check_trilinos(solver->Solve(), "solution");
+        map.spread(solution, vector.data());
       }
 
     private:
-      std::vector<int>
-      row_lengths(const TraceMatrix &blocks) const
-      {
-        std::vector<int> lengths;
-        for (const auto &row : blocks)
-          lengths.insert(lengths.end(), block_size, row.size() * block_size);
-        return lengths;
-      }
-
-      void
-      insert_rows(const int face, const std::map<unsigned int, Matrix> &blocks)
-      {
-        std::vector<int>    columns;
-        std::vector<double> values;
-        for (int i = 0; i < block_size; ++i)
-          {
-            columns.clear();
-            values.clear();
-            for (const auto &[other, block] : blocks)
-              for (int j = 0; j < block_size; ++j)
-                {
-                  columns.push_back(other * block_size + j);
-                  values.push_back(block(i, j));
-                }
-            check(matrix.InsertGlobalValues(face * block_size + i,
-                                            columns.size(),
-                                            values.data(),
-                                            columns.data()),
-                  "assembly");
-          }
-      }
-
-      const int                          block_size;
-      Epetra_Map                         map;
-      Epetra_CrsMatrix                   matrix;
-      Epetra_Vector                      solution, right_hand_side;
+      const TraceMap                     map;
+      Epetra_FECrsMatrix                 matrix;
+      Epetra_Vector                      solution, rhs;
       Epetra_LinearProblem               problem;
       std::unique_ptr<Amesos_BaseSolver> solver;
     };
+
+    class DirectSolver : public FaceSolver
+    {
+    public:
+      DirectSolver(const Grid &grid, TraceMatrix matrix)
+      {
+        std::vector<unsigned int> shared;
+        for (const std::vector<unsigned int> &faces : grid.shared_faces)
+          shared.insert(shared.end(), faces.begin(), faces.end());
+        const unsigned int block_size = matrix[0].begin()->second.rows();
+
+        Matrix complement;
+        grid.ranks.together(
+          [&] { interior.emplace(std::move(matrix), shared, complement); });
+        if (grid.ranks.any(!shared.empty()))
+          shared_system.emplace(grid, shared, block_size, complement);
+      }
+
+      unsigned int
+      solve(std::vector<double> &vector, double /*accuracy*/) override
+      {
+        std::vector<double> on_shared_faces = interior->forward(vector);
+        if (shared_system)
+          shared_system->solve(on_shared_faces);
+        interior->backward(on_shared_faces, vector);
+        return 0;
+      }
+
+    private:
+      std::optional<Multifrontal> interior;
+      std::optional<SharedSystem> shared_system;
+    };
   } // namespace
 
-  std::unique_ptr<TraceSolver>
-  make_direct_solver(TraceMatrix matrix)
+  std::unique_ptr<FaceSolver>
+  make_direct_solver(const Grid &grid, TraceMatrix matrix)
   {
-    require_mpi();
-    return std::make_unique<DirectSolver>(std::move(matrix));
+    return std::make_unique<DirectSolver>(grid, std::move(matrix));
   }
 } // namespace PhononGSIS::detail

@@ -3,7 +3,9 @@
 
 namespace PhononGSIS::detail
 {
-  HdgSystem::HdgSystem(const Grid &grid, const ConservationLaw &law)
+  HdgSystem::HdgSystem(const Grid            &grid,
+                       const ConservationLaw &law,
+                       const TraceSolver      method)
     : grid(grid)
     , n_components(law.n_components)
     , n_trace(grid.trace_basis.columns())
@@ -13,7 +15,9 @@ namespace PhononGSIS::detail
     parallel_for(local_problems.size(), [&](const std::size_t i) {
       local_problems[i].emplace(law, grid, grid.operators[i]);
     });
-    solver = make_direct_solver(assemble(law));
+    solver = (method == TraceSolver::multigrid ?
+                make_multigrid_solver :
+                make_direct_solver)(grid, assemble(law));
   }
 
   TraceMatrix
@@ -22,9 +26,9 @@ namespace PhononGSIS::detail
     TraceMatrix matrix(grid.faces.size());
     parallel_for(matrix.size(), [&](const std::size_t f) {
       const Face &face = grid.faces[f];
-      for (unsigned int side = 0; side < (face.is_wall() ? 1 : 2); ++side)
+      for (unsigned int side = 0; side < 2; ++side)
         for (unsigned int cell = face.cell[side], other = 0;
-             other < grid.operators_of(cell).n_faces;
+             face.has_cell(side) && other < grid.operators_of(cell).n_faces;
              ++other)
           matrix[f]
             .try_emplace(grid.cells[cell].face[other], block_size, block_size)
@@ -131,7 +135,9 @@ namespace PhononGSIS::detail
   }
 
   HdgFields
-  HdgSystem::solve(const HdgFields &sources, const bool with_drops) const
+  HdgSystem::solve(const HdgFields &sources,
+                   const bool       with_drops,
+                   const double     accuracy) const
   {
     // Solve each cell with zero traces, and note the flux that this leaves
     // over.
@@ -172,7 +178,8 @@ namespace PhononGSIS::detail
         f, &sources.faces[f * face_size], &traces[f * block_size]);
     });
 
-    solver->solve(traces);
+    most_iterations =
+      std::max(most_iterations, solver->solve(traces, accuracy));
 
     HdgFields solution(grid, n_components);
     parallel_for(grid.cells.size(), [&](const std::size_t c) {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <phonon_gsis/synthetic/settings.h>
+
 #include "synthetic/local_problem.h"
 #include "synthetic/trace_solver.h"
 
@@ -25,20 +27,28 @@ namespace PhononGSIS::detail
   /**
    * The hybridizable DG discretization of a conservation law, after step-51.
    * The cells' unknowns are condensed out, and the system for the traces is
-   * factored once.
+   * prepared once.
    */
   class HdgSystem
   {
   public:
-    HdgSystem(const Grid &grid, const ConservationLaw &law);
+    HdgSystem(const Grid            &grid,
+              const ConservationLaw &law,
+              TraceSolver            method = TraceSolver::direct);
 
     /**
      * The solution and its traces. On a face that is no wall, the source g
      * makes the two numerical fluxes add up to -g. With @p with_drops, the
-     * first component drops across periodic faces.
+     * first component drops across periodic faces. Only multigrid makes use of
+     * a lower @p accuracy.
      */
     HdgFields
-    solve(const HdgFields &sources, bool with_drops = false) const;
+    solve(const HdgFields &sources,
+          bool             with_drops = false,
+          double           accuracy   = 1e-11) const;
+
+    /** The most iterations that multigrid has taken for one solve. */
+    mutable unsigned int most_iterations = 0;
 
   private:
     /** A wall's law as matrices on its trace unknowns. */
@@ -72,6 +82,6 @@ namespace PhononGSIS::detail
 
     std::vector<std::optional<LocalProblem>> local_problems;
     std::map<unsigned int, Wall>             walls;
-    std::unique_ptr<TraceSolver>             solver;
+    std::unique_ptr<FaceSolver>              solver;
   };
 } // namespace PhononGSIS::detail

@@ -1,27 +1,34 @@
 #pragma once
 
-#include "base/matrix.h"
-
-#include <map>
-#include <memory>
+#include "kinetic/grid.h"
 
 namespace PhononGSIS::detail
 {
-  /** The condensed system: for each face, a dense block for each face that it
-   * meets. */
+  /**
+   * The condensed system: for each face, a dense block for each face that it
+   * meets. On a shared face, each rank holds what its own cell contributes.
+   */
   using TraceMatrix = std::vector<std::map<unsigned int, Matrix>>;
 
-  class TraceSolver
+  class FaceSolver
   {
   public:
-    virtual ~TraceSolver() = default;
+    virtual ~FaceSolver() = default;
 
-    /** Replace a right-hand side by the solution. */
-    virtual void
-    solve(std::vector<double> &vector) = 0;
+    /**
+     * Replace this rank's contributions to the right-hand side by the solution,
+     * to a relative @p accuracy or better. Returns the iterations that it took.
+     */
+    virtual unsigned int
+    solve(std::vector<double> &vector, double accuracy) = 0;
   };
 
-  /** MUMPS through Trilinos, factored once. */
-  std::unique_ptr<TraceSolver>
-  make_direct_solver(TraceMatrix matrix);
+  /** Factored once. */
+  std::unique_ptr<FaceSolver>
+  make_direct_solver(const Grid &grid, TraceMatrix matrix);
+
+  /** GMRES with algebraic multigrid, for the first component and for the
+   * others. */
+  std::unique_ptr<FaceSolver>
+  make_multigrid_solver(const Grid &grid, TraceMatrix matrix);
 } // namespace PhononGSIS::detail

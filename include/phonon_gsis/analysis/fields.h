@@ -35,7 +35,8 @@ namespace PhononGSIS
 
     /**
      * A field at points given in metres; nothing for a point outside the
-     * sample. A scalar is the first component.
+     * sample. A scalar is the first component. Under MPI, all ranks must ask
+     * together.
      */
     std::vector<std::optional<Vector3>>
     sample(const std::string &name, const std::vector<Vector3> &points) const;

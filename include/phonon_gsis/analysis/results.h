@@ -76,6 +76,9 @@ namespace PhononGSIS
     /** Spatial degrees of freedom times directions times modes. */
     std::uint64_t unknowns = 0;
 
+    /** The most iterations of one multigrid solve; 0 with the direct solver. */
+    unsigned int trace_iterations = 0;
+
     struct
     {
       double setup = 0, sweeps = 0, synthetic = 0, total = 0;

@@ -28,6 +28,14 @@ namespace PhononGSIS
     double tolerance = 1e-7;
 
     unsigned int maximum_sweeps = 200000;
+
+    TraceSolver trace_solver = TraceSolver::automatic;
+
+    /**
+     * Under MPI, the ranks form this many groups, each with the whole mesh and
+     * a share of the directions. Zero takes as few as the mesh's size allows.
+     */
+    unsigned int direction_groups = 0;
   };
 
   /** How an iteration went. */

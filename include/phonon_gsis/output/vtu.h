@@ -7,7 +7,8 @@
 namespace PhononGSIS
 {
   /** Write the fields for ParaView, at their full degree and in double
-   * precision. */
+   * precision. Under MPI, all ranks call this, and NAME.vtu becomes NAME.pvtu
+   * with a piece for each subdomain. */
   void
   write_vtu(const Fields &fields, const std::filesystem::path &file);
 } // namespace PhononGSIS

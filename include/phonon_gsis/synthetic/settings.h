@@ -9,4 +9,12 @@ namespace PhononGSIS
     combined, ///< expanded in the combined relaxation time; suits any material
     normal    ///< expanded in the normal time, as published; can diverge
   };
+
+  /** How the synthetic system's equations on the faces are solved. */
+  enum class TraceSolver
+  {
+    automatic, ///< direct if that fits the memory, else multigrid
+    direct,
+    multigrid
+  };
 } // namespace PhononGSIS
