@@ -1,7 +1,10 @@
 #pragma once
 
+#include <filesystem>
 #include <functional>
+#include <map>
 #include <string>
+#include <vector>
 
 namespace PhononGSIS::Benchmark
 {
@@ -21,6 +24,66 @@ namespace PhononGSIS::Benchmark
   void
   report_at_least(const std::string &what, double value, double target);
 
+  /** What a process took: wall time, and the peak memory of it or its largest
+   * child. */
+  struct Cost
+  {
+    double seconds = 0;
+    double bytes   = 0;
+  };
+
+  /** Run a command in a directory, its output going to the file output.txt
+   * there. */
+  Cost
+  run_command(const std::vector<std::string> &command,
+              const std::filesystem::path    &directory);
+
+  /** A run of the program: its cost, and the numbers of its summary by path. */
+  struct Run : Cost
+  {
+    double
+    operator[](const std::string &key) const
+    {
+      return summary.at(key);
+    }
+
+    std::map<std::string, double> summary;
+  };
+
+  using Settings = std::vector<std::string>;
+
+  /** Run a file of prm/ without its study, one thread a rank. Settings may be
+   * options. */
+  Run
+  run_case(const std::string &name,
+           const Settings    &settings,
+           unsigned int       n_ranks = 1);
+
+  /** The run with the shortest solver time of several. */
+  Run
+  best_run(unsigned int       repetitions,
+           const std::string &name,
+           const Settings    &settings,
+           unsigned int       n_ranks = 1);
+
+  /** The peak memory of a run that has next to nothing to do. */
+  double
+  idle_bytes(unsigned int n_ranks = 1);
+
+  // The parts of the benchmark.
   void
-  run_sweep_part();
+  measure_sweep();
+  void
+  measure_counts();
+  void
+  measure_rest();
+  void
+  measure_growth();
+  void
+  measure_ranks();
+  void
+  measure_multigrid();
+  void
+  measure_peer(const std::filesystem::path &binary,
+               const std::filesystem::path &data);
 } // namespace PhononGSIS::Benchmark

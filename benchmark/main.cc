@@ -2,8 +2,10 @@
 #include "base/text.h"
 #include "benchmark.h"
 
+#include <algorithm>
 #include <iostream>
 #include <limits>
+#include <set>
 
 namespace PhononGSIS::Benchmark
 {
@@ -53,7 +55,50 @@ namespace PhononGSIS::Benchmark
 } // namespace PhononGSIS::Benchmark
 
 int
-main()
+main(const int argc, const char *const *argv)
 {
-  PhononGSIS::Benchmark::run_sweep_part();
+  using namespace PhononGSIS::Benchmark;
+  std::string           peer, data;
+  std::set<std::string> chosen;
+  for (int i = 1; i < argc; ++i)
+    if (const std::string word = argv[i];
+        (word == "--giftbte" || word == "--giftbte-data") && i + 1 < argc)
+      (word == "--giftbte" ? peer : data) = argv[++i];
+    else
+      chosen.insert(word);
+
+  // The sweep is last, as children would inherit its memory as their peak.
+  const std::vector<std::pair<std::string, std::function<void()>>> parts = {
+    {"counts", measure_counts},
+    {"rest", measure_rest},
+    {"growth", measure_growth},
+    {"ranks", measure_ranks},
+    {"multigrid", measure_multigrid},
+    {"peer", [&] { measure_peer(peer, data); }},
+    {"sweep", measure_sweep}};
+  if (chosen.size() != std::size_t(std::count_if(
+                         parts.begin(), parts.end(), [&](const auto &part) {
+                           return chosen.count(part.first) > 0;
+                         })))
+    {
+      std::cerr
+        << "Usage: benchmark [counts] [rest] [growth] [ranks] [multigrid] "
+           "[peer] [sweep] [--giftbte BINARY --giftbte-data FOLDER]\n";
+      return 1;
+    }
+
+  try
+    {
+      for (const auto &[name, measure] : parts)
+        if (chosen.empty() || chosen.count(name) > 0)
+          {
+            std::cout << '\n' << name << '\n';
+            measure();
+          }
+    }
+  catch (const std::exception &error)
+    {
+      std::cerr << "Error: " << error.what() << '\n';
+      return 3;
+    }
 }

@@ -3,6 +3,7 @@
 #include <phonon_gsis/base/runtime.h>
 #include <phonon_gsis/material/graphene.h>
 
+#include "base/text.h"
 #include "benchmark.h"
 #include "driver/discretized_problem.h"
 #include "kinetic/sweep_map.h"
@@ -48,7 +49,7 @@ namespace PhononGSIS::Benchmark
       State x(map.layout.size()), r;
       for (std::size_t i = 0; i < x.size(); ++i)
         x[i] = std::sin(i);
-      return best_seconds(plain ? 1 : 30,
+      return best_seconds(plain ? 1 : 100,
                           [&] { map.homogeneous_residual(x, r); }) /
              (p.grid.cells.size() * p.directions.size() *
               p.material.modes.size());
@@ -56,7 +57,7 @@ namespace PhononGSIS::Benchmark
   } // namespace
 
   void
-  run_sweep_part()
+  measure_sweep()
   {
     set_thread_count(1);
     const double peak = peak_rate(), cubic = seconds_per_solve(cavity(3));
@@ -64,12 +65,32 @@ namespace PhononGSIS::Benchmark
            peak / 1e9,
            "GFlop/s");
     report("One solve at degree 3", cubic * 1e9, "ns");
-    report_at_most("  in operations at the peak", cubic * peak, 3700);
+    report_at_most("  in operations at the peak", cubic * peak, 2000);
     report_at_most("One solve at degree 4, in operations",
                    seconds_per_solve(cavity(4)) * peak,
-                   12000);
+                   4500);
     report_at_least("Fast sweep against plain sweep",
                     seconds_per_solve(cavity(3), true) / cubic,
                     10);
+
+    // With empty lanes, one mode would cost over 8 times as much for each
+    // solve.
+    for (const unsigned int dimension : {2, 3})
+      for (const unsigned int n_modes : {1, 2, 3, 4})
+        {
+          Problem problem = cavity(3);
+          problem.material.modes.resize(n_modes);
+          problem.material.dimension = dimension;
+          report(concat("One solve with ",
+                        n_modes,
+                        " modes against 24, ",
+                        dimension,
+                        "D material"),
+                 seconds_per_solve(problem) / cubic);
+        }
+
+    set_thread_count(2);
+    report_at_least(
+      "Two threads against one", cubic / seconds_per_solve(cavity(3)), 1.8);
   }
 } // namespace PhononGSIS::Benchmark

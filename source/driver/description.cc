@@ -139,7 +139,7 @@ namespace PhononGSIS::detail
                 "Ranks",
                 concat(Communicator::world().size(),
                        " of those: ",
-                       p.ranks.size(),
+                       p.grid.ranks.size(),
                        " subdomains x ",
                        size.n_groups(),
                        " direction groups"));

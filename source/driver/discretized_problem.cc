@@ -72,7 +72,7 @@ namespace PhononGSIS::detail
         return;
       for (const Patch &patch : p.patches.all())
         if (patch.drop > 0 &&
-            !p.ranks.any(!std::all_of(
+            !p.grid.ranks.any(!std::all_of(
               p.walls.all.begin(),
               p.walls.all.end(),
               [&](const Walls::Wall &wall) {
@@ -109,20 +109,12 @@ namespace PhononGSIS::detail
                                  material.dimension,
                                  problem.mesh.dimension))
     , patches(make_patches(problem.mesh, problem.boundaries))
-    , ranks(Communicator::world().split(
-        Communicator::world().rank() /
-        (Communicator::world().size() / size.n_groups())))
-    , subdomain(patches, ranks.rank(), ranks.size())
-    , space(Space::create(subdomain.mesh, problem.degree, scales.length, ranks))
-    , grid(assemble_grid(*space, subdomain, patches))
-    , order(grid,
-            directions,
-            {Communicator::world().split(ranks.rank()), thread_count(), 1})
+    , geometry(Geometry::get(problem, patches, directions, size.n_groups()))
     , phase_space{grid, directions, order, material}
     , walls(phase_space, problem.boundaries.walls, problem.material, scales)
-    , floating(grid, subdomain, walls)
+    , floating(grid, geometry->subdomain, walls)
   {
-    ranks.together([&] { heating = heating_field(*this); });
+    grid.ranks.together([&] { heating = heating_field(*this); });
     floating.balance(walls, heating);
     check_resistance(*this);
     if (problem.solver.scheme != Scheme::cis)

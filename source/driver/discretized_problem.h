@@ -2,6 +2,7 @@
 
 #include <phonon_gsis/driver/problem.h>
 
+#include "driver/geometry.h"
 #include "driver/problem_size.h"
 #include "kinetic/floating_parts.h"
 
@@ -30,16 +31,13 @@ namespace PhononGSIS::detail
     const std::vector<Direction> directions;
     const Patches                patches;
 
-    /** The ranks of this rank's direction group, and its share of the mesh. */
-    const Communicator ranks;
-    const Subdomain    subdomain;
-
-    const std::shared_ptr<const Space> space;
-    const Grid                         grid;
-    const SweepOrder                   order;
-    const PhaseSpace                   phase_space;
-    const Walls                        walls;
-    const FloatingParts                floating;
+    const std::shared_ptr<const Geometry> geometry;
+    const std::shared_ptr<const Space>   &space = geometry->space;
+    const Grid                           &grid  = geometry->grid;
+    const SweepOrder                     &order = geometry->order;
+    const PhaseSpace                      phase_space;
+    const Walls                           walls;
+    const FloatingParts                   floating;
 
     /** The field of heat generation, or empty for none. */
     std::vector<double> heating;

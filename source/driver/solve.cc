@@ -7,6 +7,7 @@
 #include "driver/solve.h"
 #include "iteration/stepper.h"
 #include "material/coefficients.h"
+#include "synthetic/synthetic_law.h"
 
 namespace PhononGSIS
 {
@@ -49,6 +50,12 @@ namespace PhononGSIS
                         T0,
                         " K. The model is linearized, and holds only for "
                         "differences well below 10%."));
+      if (const double residual = results.convergence.history.back().residual;
+          problem.solver.scheme == Scheme::gsis_gmres &&
+          residual > problem.solver.tolerance)
+        log.warn("GMRES met the tolerance, but rounding errors leave a true "
+                 "residual of " +
+                 rounded(residual, 2) + '.');
       if (results.convergence.estimated_error > 100 * problem.solver.tolerance)
         log.warn(concat("the changes met the tolerance, but shrink so slowly "
                         "that the error is about ",
@@ -93,20 +100,28 @@ namespace PhononGSIS
       make_fast_sweep(p.phase_space, available_instruction_sets().back()));
 
     // The synthetic equations turn its residual r into the better step P r.
+    // GMRES can also use two rougher models, of long flights between walls and
+    // of flights around a periodic cell, whose few overshoots it removes.
+    const bool uses_gmres = settings.scheme == Scheme::gsis_gmres;
     std::optional<SyntheticCorrection> correction;
     if (settings.scheme != Scheme::cis)
-      correction.emplace(map,
-                         p.floating,
-                         ClosureCoefficients(settings.closure, p.material, 1),
-                         p.size.trace_solver(),
-                         settings.scheme == Scheme::gsis_gmres);
+      correction.emplace(
+        map,
+        p.floating,
+        ClosureCoefficients(settings.closure,
+                            p.material,
+                            1,
+                            uses_gmres ? wall_path(p.phase_space, p.walls) :
+                                         infinity),
+        p.size.trace_solver(),
+        uses_gmres);
 
     Stepper stepper(
       map, correction ? &*correction : nullptr, p.problem.flux_by_branch, log);
     const double all_setup_seconds = setup_seconds + clock.seconds();
 
     State x(map.layout.size());
-    if (settings.scheme == Scheme::gsis_gmres)
+    if (uses_gmres)
       gmres(stepper, settings, p.size.krylov_vectors(), x);
     else
       source_iteration(stepper, settings, x);

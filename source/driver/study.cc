@@ -2,6 +2,7 @@
 #include <phonon_gsis/base/runtime.h>
 
 #include "base/communicator.h"
+#include "base/reuse.h"
 #include "base/stopwatch.h"
 #include "base/text.h"
 #include "base/units.h"
@@ -278,12 +279,14 @@ namespace PhononGSIS::detail
   Verdict
   run_study(const Parameters &prm, Log &log)
   {
+    const Reuse reuse;
     return Study(prm, log).run();
   }
 
   void
   check_study(const Parameters &prm, Log &log)
   {
+    const Reuse     reuse;
     const StudyPlan plan(prm);
     log.print(concat("  A study of ",
                      plan.size(),

@@ -79,7 +79,11 @@ namespace PhononGSIS::detail
         stepper.record(residual);
 
         std::optional<Status> status;
-        if (residual <= settings.tolerance)
+        // Rounding can keep the true residual from following the estimate down.
+        const bool is_at_floor = expected <= settings.tolerance &&
+                                 settings.tolerance >= 1e-14 &&
+                                 residual <= stepper.rounding_floor();
+        if (residual <= settings.tolerance || is_at_floor)
           status = Status::converged;
         else if (!std::isfinite(residual))
           status = Status::diverged;

@@ -58,6 +58,14 @@ namespace PhononGSIS::detail
   }
 
   double
+  Stepper::rounding_floor() const
+  {
+    const double free_paths = map.phase_space.material.sum(
+      [](const Mode &m) { return m.heat_capacity * m.rate(); });
+    return std::min(machine_epsilon * (100 + free_paths), 1e-9);
+  }
+
+  double
   Stepper::agreed(const double value) const
   {
     return map.phase_space.order.shares.groups.max(

@@ -31,6 +31,11 @@ namespace PhononGSIS::detail
     double
     norm(const State &x) const;
 
+    /** The relative residual that rounding allows: it grows with the size in
+     * free paths. */
+    double
+    rounding_floor() const;
+
     /** The same number on all ranks, so that all decide alike; infinite for
      * NaN. */
     double

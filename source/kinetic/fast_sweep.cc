@@ -1,22 +1,19 @@
 #include "base/parallel.h"
+#include "kinetic/bundles.h"
+#include "kinetic/kernel_cells.h"
 #include "kinetic/port_exchange.h"
-#include "kinetic/sweep.h"
 
-#include <boost/align/aligned_allocator.hpp>
-
+#include <algorithm>
 #include <numeric>
 
 namespace PhononGSIS::detail
 {
   namespace
   {
-    using AlignedArray =
-      std::vector<double, boost::alignment::aligned_allocator<double, 64>>;
-
     /**
-     * Lays the data out for the kernel and shares the directions among the
-     * threads. Each thread has a fixed set of directions and sums of its own,
-     * which are added in order, so a run gives the same bits every time.
+     * Shares the directions among the threads and runs the kernel. Each thread
+     * has a fixed set of directions and sums of its own, which are added in
+     * order, so a run gives the same bits every time.
      */
     class FastSweep : public Sweep
     {
@@ -31,79 +28,96 @@ namespace PhononGSIS::detail
     private:
       struct Worker
       {
+        /** By stage: single directions, or else bundles. */
+        std::vector<std::vector<Stage::Piece>> pieces;
+        std::vector<std::vector<Bundle>>       bundles;
+
         AlignedArray front, port_slots, solutions, factors, sums, mode_sums;
         std::vector<Vector3> mode_currents;
       };
 
-      unsigned int
-      padded(const unsigned int n) const
-      {
-        return (n + set.lanes - 1) / set.lanes * set.lanes;
-      }
-
+      void
+      prepare(std::size_t thread);
       AlignedArray
       mode_table(const std::vector<Moment> &moments) const;
-
       void
-      pack_sources(const SweepSources &sources, unsigned int cell);
-
+      sweep_stage(Kernel::Job job, std::size_t stage, Worker &worker) const;
       void
-      sweep_directions(Kernel::Job job, const Stage &stage, std::size_t worker);
+      sweep_bundle(Kernel::Job job, const Bundle &bundle, Worker &worker) const;
 
+      /** Run a job whose lanes hold @p count directions from @p first. */
       void
-      collect_sums(unsigned int cell,
-                   unsigned int n_fields,
-                   SweepResult &result) const;
+      run_kernel(const Kernel::Job &job,
+                 unsigned int       first,
+                 unsigned int       count,
+                 Worker            &worker) const;
 
       const PhaseSpace     phase_space;
       const Grid          &grid;
+      const SweepOrder    &order;
       const InstructionSet set;
+      KernelCells          cells;
+      const unsigned int   bundle_size;
       const unsigned int   mode_stride;
 
-      std::vector<Kernel::Cell> cells;
-      std::vector<std::size_t>  first_source;
-      AlignedArray              packed_sources;
-      std::size_t               field_size = 0;
-      std::vector<Worker>       workers;
+      /** For each set of a bundle's directions: 1 in its lanes, else 0. */
+      AlignedArray lane_masks;
+
+      std::vector<Worker> workers;
     };
 
     FastSweep::FastSweep(const PhaseSpace &phase_space,
                          InstructionSet    instruction_set)
       : phase_space(phase_space)
       , grid(phase_space.grid)
+      , order(phase_space.order)
       , set(std::move(instruction_set))
-      , mode_stride(padded(phase_space.n_modes()))
-      , workers(phase_space.order.shares.n_threads)
+      , cells(grid, set.lanes)
+      , bundle_size(std::gcd(
+          order.shares.bundle_size,
+          bundle_size_for(phase_space.n_modes(), set.lanes, cells.most_dofs)))
+      , mode_stride(cells.padded(phase_space.n_modes()))
+      , workers(order.shares.n_threads)
     {
-      std::size_t n_sources = 0, most_dofs = 0;
-      for (unsigned int c = 0; c < grid.cells.size(); ++c)
+      for (unsigned int members = 0; members < 1U << bundle_size; ++members)
+        for (unsigned int lane = 0; lane < set.lanes; ++lane)
+          lane_masks.push_back(members >> lane / phase_space.n_modes() & 1U);
+      parallel_for(workers.size(),
+                   [&](const std::size_t thread) { prepare(thread); });
+    }
+
+    void
+    FastSweep::prepare(const std::size_t thread)
+    {
+      Worker     &worker  = workers[thread];
+      std::size_t n_slots = order.n_slots;
+      for (const Stage &stage : order.stages)
         {
-          const CellOperators &ops = grid.operators_of(c);
-          cells.push_back({ops.table.row(0),
-                           ops.area_normals[0].components.data(),
-                           nullptr,
-                           field_size,
-                           std::sqrt(ops.volume),
-                           ops.n_faces == grid.dimension + 1});
-          first_source.push_back(n_sources);
-          n_sources += (2 * grid.dimension + 2) * ops.n_dofs +
-                       ops.n_faces * ops.n_face_points;
-          field_size += padded(ops.n_dofs);
-          most_dofs = std::max<std::size_t>(most_dofs, ops.n_dofs);
+          std::map<unsigned int, std::vector<Stage::Piece>> by_bundle;
+          std::vector<Stage::Piece> &pieces = worker.pieces.emplace_back();
+          for (const Stage::Piece &piece : stage.pieces)
+            if (order.shares.thread(piece.direction) == thread)
+              (bundle_size > 1 ? by_bundle[piece.direction / bundle_size] :
+                                 pieces)
+                .push_back(piece);
+
+          std::vector<Bundle> &bundles = worker.bundles.emplace_back();
+          for (const auto &members : by_bundle)
+            n_slots = std::max<std::size_t>(
+              n_slots,
+              bundles.emplace_back(grid, order, members.second, bundle_size)
+                .n_slots);
         }
-      packed_sources.resize(n_sources + Kernel::widest_vector);
-      for (unsigned int c = 0; c < cells.size(); ++c)
-        cells[c].sources = &packed_sources[first_source[c]];
 
       const std::size_t slot_size =
-        std::size_t(grid.n_face_points) * mode_stride;
-      for (Worker &worker : workers)
-        {
-          worker.front.resize(phase_space.order.n_slots * slot_size);
-          worker.port_slots.resize(max_faces * slot_size);
-          worker.solutions.resize(most_dofs * mode_stride);
-          worker.factors.resize(most_dofs * (most_dofs + 1) * set.lanes);
-        }
+                          std::size_t(grid.n_face_points) * mode_stride,
+                        n = cells.most_dofs;
+      worker.front.resize(n_slots * slot_size);
+      worker.port_slots.resize(max_faces * slot_size);
+      worker.solutions.resize(n * mode_stride);
+      worker.factors.resize(n * (n + 1) / 2 * set.lanes *
+                            Kernel::most_packs_at_once);
+      worker.mode_sums.resize(mode_stride);
     }
 
     /** Spare lanes solve a harmless problem whose result has no weight. */
@@ -114,62 +128,75 @@ namespace PhononGSIS::detail
                          mode_stride);
       std::fill_n(
         &table[Kernel::extinction_row * mode_stride], mode_stride, 1.);
-      for (unsigned int m = 0; m < phase_space.n_modes(); ++m)
+      for (unsigned int lane = 0; lane < bundle_size * phase_space.n_modes();
+           ++lane)
         {
-          const Mode &mode = phase_space.material.modes[m];
-          table[Kernel::extinction_row * mode_stride + m] =
+          const unsigned int m    = lane % phase_space.n_modes();
+          const Mode        &mode = phase_space.material.modes[m];
+          table[Kernel::extinction_row * mode_stride + lane] =
             mode.rate() / mode.velocity;
-          table[Kernel::exchange_row * mode_stride + m] =
+          table[Kernel::exchange_row * mode_stride + lane] =
             mode.normal_rate / mode.velocity;
-          table[Kernel::drift_row * mode_stride + m] =
+          table[Kernel::drift_row * mode_stride + lane] =
             mode.slowness * mode.normal_rate / mode.velocity;
-          table[Kernel::heating_row * mode_stride + m] = 1 / mode.velocity;
+          table[Kernel::heating_row * mode_stride + lane] = 1 / mode.velocity;
           for (std::size_t i = 0; i < moments.size(); ++i)
-            table[(Kernel::first_moment_row + i) * mode_stride + m] =
+            table[(Kernel::first_moment_row + i) * mode_stride + lane] =
               moments[i].weights[m];
         }
       return table;
     }
 
     void
-    FastSweep::pack_sources(const SweepSources &sources, const unsigned int c)
+    FastSweep::run_kernel(const Kernel::Job &job,
+                          const unsigned int first,
+                          const unsigned int count,
+                          Worker            &worker) const
     {
-      const Grid::Cell    &cell  = grid.cells[c];
-      const CellOperators &ops   = grid.operators_of(c);
-      const double *const  theta = sources.theta + cell.first_dof;
-      double              *out   = &packed_sources[first_source[c]];
-      const auto append = [&](const double *field, const std::size_t offset) {
-        out = field != nullptr ?
-                std::copy_n(field + offset + cell.first_dof, ops.n_dofs, out) :
-                std::fill_n(out, ops.n_dofs, 0.);
-      };
-
-      for (unsigned int d = 0; d < grid.dimension; ++d)
-        for (unsigned int i = 0; i < ops.n_dofs; ++i)
-          *out++ = std::inner_product(
-            theta, theta + ops.n_dofs, ops.derivative(d, i), 0.);
-      for (unsigned int d = 0; d < grid.dimension; ++d)
-        append(sources.drift, d * grid.n_dofs);
-      append(sources.exchange, 0);
-      append(sources.heating, 0);
-
-      for (unsigned int f = 0; f < ops.n_faces; ++f)
-        for (unsigned int k = 0; k < ops.n_face_points; ++k)
-          {
-            const double jump = sources.faces->jump(cell.face[f], k);
-            *out++            = cell.side[f] == 0 ? jump : -jump;
-          }
+      std::fill(worker.mode_sums.begin(), worker.mode_sums.end(), 0.);
+      set.sweep(job);
+      for (unsigned int lane = 0; lane < count * job.n_modes; ++lane)
+        {
+          const auto &[s, weight] =
+            phase_space.directions[first + lane / job.n_modes];
+          for (unsigned int d = 0; d < grid.dimension; ++d)
+            worker.mode_currents[lane % job.n_modes][d] +=
+              weight * s[d] * worker.mode_sums[lane];
+        }
     }
 
     void
-    FastSweep::sweep_directions(Kernel::Job       job,
-                                const Stage      &stage,
-                                const std::size_t index)
+    FastSweep::sweep_bundle(Kernel::Job   job,
+                            const Bundle &bundle,
+                            Worker       &worker) const
     {
-      Worker &worker = workers[index];
-      if (&stage == &phase_space.order.stages.front())
+      const unsigned int count = std::min<std::size_t>(
+        bundle_size, phase_space.directions.size() - bundle.first_direction);
+      AlignedArray lane_directions(4 * set.lanes);
+      for (unsigned int lane = 0; lane < count * job.n_modes; ++lane)
         {
-          worker.sums.assign(field_size * job.n_fields, 0);
+          const auto &[s, weight] =
+            phase_space.directions[bundle.first_direction + lane / job.n_modes];
+          for (unsigned int row = 0; row < 4; ++row)
+            lane_directions[row * set.lanes + lane] = row < 3 ? s[row] : weight;
+        }
+      job.lane_directions = lane_directions.data();
+      job.lane_masks      = lane_masks.data();
+      job.bundle_steps    = bundle.steps.data();
+      job.bundle_faces    = bundle.faces.data();
+      job.port_copies     = bundle.copies.data();
+      job.n_steps         = bundle.steps.size();
+      run_kernel(job, bundle.first_direction, count, worker);
+    }
+
+    void
+    FastSweep::sweep_stage(Kernel::Job       job,
+                           const std::size_t stage,
+                           Worker           &worker) const
+    {
+      if (stage == 0)
+        {
+          worker.sums.assign(cells.field_size * job.n_fields, 0);
           worker.mode_currents.assign(job.n_modes, Vector3());
         }
       job.front      = worker.front.data();
@@ -177,39 +204,18 @@ namespace PhononGSIS::detail
       job.solutions  = worker.solutions.data();
       job.factors    = worker.factors.data();
       job.sums       = worker.sums.data();
+      job.mode_sums  = worker.mode_sums.data();
 
-      for (const auto &[j, first, count] : stage.pieces)
+      for (const Bundle &bundle : worker.bundles[stage])
+        sweep_bundle(job, bundle, worker);
+      for (const auto &[j, first, count] : worker.pieces[stage])
         {
-          if (phase_space.order.shares.thread(j) != index)
-            continue;
-          const auto &[s, weight] = phase_space.directions[j];
-          std::copy_n(s.components.begin(), 3, job.s);
-          job.weight  = weight;
-          job.steps   = &phase_space.order.steps[j][first * job.step_size];
+          std::copy_n(phase_space.directions[j].s.components.begin(), 3, job.s);
+          job.weight  = phase_space.directions[j].weight;
+          job.steps   = &order.steps[j][first * job.step_size];
           job.n_steps = count;
-          worker.mode_sums.assign(mode_stride, 0);
-          job.mode_sums = worker.mode_sums.data();
-          set.sweep(job);
-          for (unsigned int m = 0; m < job.n_modes; ++m)
-            for (unsigned int d = 0; d < grid.dimension; ++d)
-              worker.mode_currents[m][d] += weight * s[d] * worker.mode_sums[m];
+          run_kernel(job, j, 1, worker);
         }
-    }
-
-    void
-    FastSweep::collect_sums(const unsigned int cell,
-                            const unsigned int n_fields,
-                            SweepResult       &result) const
-    {
-      const unsigned int n   = grid.operators_of(cell).n_dofs;
-      std::size_t        row = cells[cell].first_sum * n_fields;
-      for (std::vector<double> &moment : result.moments)
-        for (std::size_t first = grid.cells[cell].first_dof;
-             first < moment.size();
-             first += grid.n_dofs, row += padded(n))
-          for (const Worker &worker : workers)
-            for (unsigned int i = 0; i < n; ++i)
-              moment[first + i] += worker.sums[row + i];
     }
 
     SweepResult
@@ -217,9 +223,7 @@ namespace PhononGSIS::detail
                    const std::vector<Moment> &moments,
                    std::vector<double>       &ports)
     {
-      parallel_for(cells.size(), [&](const std::size_t cell) {
-        pack_sources(sources, cell);
-      });
+      cells.pack_sources(sources);
 
       const AlignedArray         modes = mode_table(moments);
       std::vector<unsigned char> is_directional;
@@ -229,11 +233,10 @@ namespace PhononGSIS::detail
           is_directional.push_back(moment.directional ? 1 : 0);
           job.n_fields += moment.directional ? grid.dimension : 1;
         }
-      job.dimension = grid.dimension;
-      job.degree    = grid.degree;
-      job.cells     = cells.data();
-
-      job.step_size   = phase_space.order.step_size;
+      job.dimension   = grid.dimension;
+      job.degree      = grid.degree;
+      job.cells       = cells.cells.data();
+      job.step_size   = order.step_size;
       job.n_modes     = phase_space.n_modes();
       job.mode_stride = mode_stride;
       job.modes       = modes.data();
@@ -243,21 +246,23 @@ namespace PhononGSIS::detail
       job.n_moments      = moments.size();
       job.is_directional = is_directional.data();
       job.ports          = ports.data();
-      for (const Stage &stage : phase_space.order.stages)
+      for (std::size_t stage = 0; stage < order.stages.size(); ++stage)
         {
-          parallel_for(workers.size(), [&](const std::size_t worker) {
-            sweep_directions(job, stage, worker);
+          parallel_for(workers.size(), [&](const std::size_t thread) {
+            sweep_stage(job, stage, workers[thread]);
           });
-          exchange_ports(phase_space, stage, ports);
+          exchange_ports(phase_space, order.stages[stage], ports);
         }
 
-      SweepResult result = empty_result(phase_space, moments);
-      parallel_for(cells.size(), [&](const std::size_t cell) {
-        collect_sums(cell, job.n_fields, result);
-      });
+      SweepResult                 result = empty_result(phase_space, moments);
+      std::vector<const double *> sums;
       for (const Worker &worker : workers)
-        for (unsigned int m = 0; m < job.n_modes; ++m)
-          result.mode_currents[m] += worker.mode_currents[m];
+        {
+          sums.push_back(worker.sums.data());
+          for (unsigned int m = 0; m < job.n_modes; ++m)
+            result.mode_currents[m] += worker.mode_currents[m];
+        }
+      cells.collect_sums(sums, job.n_fields, result);
       join_direction_groups(phase_space, result, ports);
       return result;
     }

@@ -32,7 +32,7 @@ namespace PhononGSIS::detail
     const unsigned int   cell = faces[face].cell[side];
     const CellOperators &ops  = operators_of(cell);
     const double *const  psi  = ops.trace(faces[face].local[side], k);
-    return std::inner_product(
+    return std::transform_reduce(
       psi, psi + ops.n_dofs, field + cells[cell].first_dof, 0.);
   }
 

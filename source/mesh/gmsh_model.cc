@@ -1,5 +1,6 @@
 #include "base/child_process.h"
 #include "base/communicator.h"
+#include "base/reuse.h"
 #include "base/temporary_directory.h"
 #include "base/text.h"
 #include "base/text_file.h"
@@ -187,18 +188,21 @@ namespace PhononGSIS::detail
     }
   } // namespace
 
-  GmshModel
+  std::shared_ptr<const GmshModel>
   load_gmsh_model(const fs::path &file, const unsigned int dimension)
   {
-    std::string         reply;
-    const Communicator &world = Communicator::world();
-    world.together(
-      [&] { reply = world.rank() == 0 ? ask_child(file, dimension) : ""; });
-    world.broadcast(reply);
+    return Reuse::get<GmshModel>(
+      Fingerprint() << file.string() << dimension, [&] {
+        std::string         reply;
+        const Communicator &world = Communicator::world();
+        world.together(
+          [&] { reply = world.rank() == 0 ? ask_child(file, dimension) : ""; });
+        world.broadcast(reply);
 
-    GmshModel          model;
-    std::istringstream in(reply);
-    boost::archive::binary_iarchive(in) >> model;
-    return model;
+        auto               model = std::make_shared<GmshModel>();
+        std::istringstream in(reply);
+        boost::archive::binary_iarchive(in) >> *model;
+        return model;
+      });
   }
 } // namespace PhononGSIS::detail

@@ -4,6 +4,7 @@
 
 #include <filesystem>
 #include <map>
+#include <memory>
 #include <string>
 #include <vector>
 
@@ -54,6 +55,6 @@ namespace PhononGSIS::detail
    * has been checked. It works in a child process, as damaged files can crash
    * it.
    */
-  GmshModel
+  std::shared_ptr<const GmshModel>
   load_gmsh_model(const std::filesystem::path &file, unsigned int dimension);
 } // namespace PhononGSIS::detail

@@ -201,7 +201,9 @@ namespace PhononGSIS
     Mesh
     read_mesh(const MeshFile &file, Log &log)
     {
-      const GmshModel model = load_gmsh_model(file.path, file.dimension);
+      const std::shared_ptr<const GmshModel> loaded =
+        load_gmsh_model(file.path, file.dimension);
+      const GmshModel &model = *loaded;
       check_dimension(model, file.dimension);
 
       Mesh mesh;

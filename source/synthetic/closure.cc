@@ -12,11 +12,18 @@ namespace PhononGSIS::detail
     void
     set_combined(Material             material,
                  const double         sample_size,
+                 const double         wall_path,
                  ClosureCoefficients &c)
     {
       for (Mode &mode : material.modes)
-        if (mode.rate() == 0)
-          mode.resistive_rate = mode.velocity / sample_size;
+        {
+          if (mode.rate() == 0)
+            mode.resistive_rate = mode.velocity / sample_size;
+          // The walls act on short flights through the viscosity already.
+          mode.resistive_rate +=
+            mode.velocity / wall_path /
+            std::pow(1 + wall_path / mode.mean_free_path(), 2);
+        }
 
       const CombinedCoefficients combined(material);
       c.kappa = combined.kappa;
@@ -59,11 +66,12 @@ namespace PhononGSIS::detail
 
   ClosureCoefficients::ClosureCoefficients(const Closure   closure,
                                            const Material &material,
-                                           const double    sample_size)
+                                           const double    sample_size,
+                                           const double    wall_path)
   {
     require_closure(closure, material);
     if (closure == Closure::combined)
-      set_combined(material, sample_size, *this);
+      set_combined(material, sample_size, wall_path, *this);
     else
       set_normal(material, *this);
 

@@ -3,6 +3,8 @@
 #include <phonon_gsis/material/material.h>
 #include <phonon_gsis/synthetic/settings.h>
 
+#include "base/constants.h"
+
 namespace PhononGSIS::detail
 {
   /**
@@ -22,10 +24,12 @@ namespace PhononGSIS::detail
   struct ClosureCoefficients
   {
     /** A mode that never scatters counts as if its free path were @p
-     * sample_size. */
+     * sample_size. In the combined closure, rough walls cut longer flights down
+     * to about @p wall_path. */
     ClosureCoefficients(Closure         closure,
                         const Material &material,
-                        double          sample_size);
+                        double          sample_size,
+                        double          wall_path = infinity);
 
     double kappa = 0, b = 0, gamma = 0, eta = 0;
     double shear = 0, transposed_shear = 0, bulk = 0;

@@ -103,10 +103,10 @@ namespace PhononGSIS::detail
       options.set("ML output", 0);
       options.set("PDE equations", n_components);
       options.set("aggregation: type", "Uncoupled");
-      options.set("aggregation: threshold", atof(getenv("TH")));
+
       options.set("eigen-analysis: type", "power-method");
-      options.set("smoother: type", getenv("SM"));
-      options.set("smoother: sweeps", atoi(getenv("SW")));
+      options.set("smoother: type", "symmetric Gauss-Seidel");
+      options.set("smoother: sweeps", 1);
       options.set("coarse: max size", 500);
       return std::make_unique<ML_Epetra::MultiLevelPreconditioner>(matrix,
                                                                    options);

@@ -1,3 +1,4 @@
+#include "material/coefficients.h"
 #include "synthetic/synthetic_law.h"
 
 namespace PhononGSIS::detail
@@ -133,5 +134,17 @@ namespace PhononGSIS::detail
       return reflecting_law(stabilization(normal), b, wall.specularity, normal);
     };
     return law;
+  }
+
+  double
+  wall_path(const PhaseSpace &phase_space, const Walls &walls)
+  {
+    const Grid &grid       = phase_space.grid;
+    double      rough_area = 0;
+    for (const Walls::Wall &wall : walls.all)
+      for (unsigned int k = 0; !wall.absorbs() && k < grid.n_face_points; ++k)
+        rough_area += (1 - wall.specularity) * grid.point(wall.face, k).weight;
+    return 0.5 * grid.volume /
+           (inflow_share(phase_space.material) * grid.ranks.sum(rough_area));
   }
 } // namespace PhononGSIS::detail

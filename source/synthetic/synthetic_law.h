@@ -16,4 +16,11 @@ namespace PhononGSIS::detail
   synthetic_law(const ClosureCoefficients &closure,
                 const PhaseSpace          &phase_space,
                 const Walls               &walls);
+
+  /**
+   * How far the closure should let a phonon fly: half of the mean chord between
+   * rough walls, which gave the fewest sweeps. Infinite where there are none.
+   */
+  double
+  wall_path(const PhaseSpace &phase_space, const Walls &walls);
 } // namespace PhononGSIS::detail

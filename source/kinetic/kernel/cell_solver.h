@@ -18,9 +18,10 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
   {
   public:
     PHONON_GSIS_INLINE
-    CellSolver(const Job &job, const std::uint32_t *step)
+    CellSolver(const Job &job, const std::uint32_t *step, const Cell &next)
       : job(job)
       , cell(job.cells[step[0]])
+      , next(next)
       , links(step + 1)
       , stride(job.mode_stride)
     {}
@@ -35,8 +36,10 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
         else if ((links[face] & Link::outflow) != 0)
           outflows[n_outflows++] = {face, slot(face)};
 
-      for (unsigned int first = 0; first < job.n_modes; first += lanes)
-        solve_pack(first);
+      const int n_mode_packs = stride / lanes;
+      for (int first = 0; first < n_mode_packs; first += batch)
+        solve_packs(
+          first, n_mode_packs - first < batch ? n_mode_packs - first : batch);
 
       for (int f = 0; f < n_outflows; ++f)
         if ((links[outflows[f].face] & Link::port) != 0)
@@ -48,6 +51,12 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
   private:
     static constexpr int n_packs = (n + lanes - 1) / lanes;
     static constexpr int padded  = n_packs * lanes;
+
+    /** As many packs are solved together as keep their triangles in the fastest
+     * cache. */
+    static constexpr int batch = n <= 16                ? most_packs_at_once :
+                                 n <= longest_short_row ? 2 :
+                                                          1;
 
     struct FaceValues
     {
@@ -83,15 +92,18 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
               double           *to,
               const std::size_t to_stride) const
     {
-      for (int k = 0; k < n_points; ++k)
-        __builtin_memcpy(to + k * to_stride,
-                         from + k * from_stride,
-                         job.n_modes * sizeof(double));
+      if (from_stride == to_stride)
+        __builtin_memcpy(to, from, n_points * stride * sizeof(double));
+      else
+        for (int k = 0; k < n_points; ++k)
+          __builtin_memcpy(to + k * to_stride,
+                           from + k * from_stride,
+                           job.n_modes * sizeof(double));
     }
 
     /** s_x row + s_y (row + distance) + ..., for one pack of the row. */
-    PHONON_GSIS_INLINE Pack
-    along_s(const double *row, const int distance) const
+    static PHONON_GSIS_INLINE Pack
+    along(const double *s, const double *row, const int distance)
     {
       Pack sum = s[0] * load(row);
       for (int d = 1; d < dim; ++d)
@@ -102,15 +114,21 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
     PHONON_GSIS_INLINE void
     assemble_interior()
     {
+      double mapped[dim] = {};
+      for (int d = 0; d < dim; ++d)
+        for (int e = 0; e < dim; ++e)
+          mapped[e] += s[d] * cell.axes[d][e];
+#pragma GCC unroll 16
       for (int i = 0; i < n; ++i)
+#pragma GCC unroll 4
         for (int j = 0; j < padded; j += lanes)
-          store(along_s(cell.table + i * n + j, n * n),
+          store(along(mapped, cell.table + i * n + j, n * n),
                 &matrix[i][j]); // (psi_i, s.grad psi_j)
       for (int j = 0; j < padded; j += lanes)
         {
-          store(-along_s(cell.sources + j, n),
+          store(-along(s, cell.sources + j, n),
                 shared_source + j); // -s.grad theta
-          store(along_s(cell.sources + dim * n + j, n), s_drift + j); // s.U
+          store(along(s, cell.sources + dim * n + j, n), s_drift + j); // s.U
         }
     }
 
@@ -124,15 +142,17 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
 
       const double *const jumps =
         cell.sources + (2 * dim + 2) * n + face * n_points;
+#pragma GCC unroll 5
       for (int k = 0; k < n_points; ++k)
         {
           double flux = 0; // |s.n| dS
           for (int d = 0; d < dim; ++d)
             flux -= s[d] * cell.area_normals[3 * (face * n_points + k) + d];
+#pragma GCC unroll 4
           for (int j = 0; j < padded; j += lanes)
             {
-              const Pack lifted =
-                flux * load(trace(face, k) + j); // psi_j |s.n| dS
+              const Pack lifted = flux * cell.trace_factor *
+                                  load(trace(face, k) + j); // psi_j |s.n| dS
               store(lifted, &lift[k][j]);
               store(load(shared_source + j) + jumps[k] * lifted,
                     shared_source + j);
@@ -144,7 +164,8 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
           Pack psi[n_points];
           PHONON_GSIS_UNROLL
           for (int k = 0; k < n_points; ++k)
-            psi[k] = load(trace(face, k) + j);
+            psi[k] = cell.trace_factor * load(trace(face, k) + j);
+#pragma GCC unroll 16
           for (int i = 0; i < n; ++i)
             {
               Pack sum = load(&matrix[i][j]);
@@ -172,8 +193,54 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
     }
 
     PHONON_GSIS_INLINE void
-    solve_pack(const unsigned int first)
+    solve_packs(const int first, const int count)
     {
+      Pack *const solutions =
+        reinterpret_cast<Pack *>(job.solutions) + first * n;
+      auto *const uppers = reinterpret_cast<Triangle<n> *>(job.factors);
+      for (int p = 0; p < count; ++p)
+        assemble_right_hand_side((first + p) * lanes, solutions + p * n);
+      eliminate<n, padded>(
+        matrix[0],
+        count,
+        reinterpret_cast<const Pack *>(job.modes + extinction_row * stride) +
+          first,
+        solutions,
+        uppers,
+        [&](const int row)
+          __attribute__((always_inline)) { prefetch_next_cell(row); });
+
+      for (int p = 0; p < count; ++p)
+        {
+          forget_memory();
+          Pack x[n];
+          substitute_back(uppers[p], x);
+          PHONON_GSIS_UNROLL
+          for (int i = 0; i < n; ++i)
+            solutions[p * n + i] = x[i];
+          for (int f = 0; f < n_outflows; ++f)
+            write_outflow(outflows[f], (first + p) * lanes, x);
+        }
+    }
+
+    /**
+     * On an unstructured mesh, each cell's data come from a distant cache. They
+     * are fetched in n parts, since many requests at once would stall.
+     */
+    PHONON_GSIS_INLINE void
+    prefetch_next_cell(const int part) const
+    {
+      prefetch<3 * n_faces * n_points, n>(next.area_normals, part);
+      prefetch<(2 * dim + 2) * n + n_faces * n_points, n>(next.sources,
+                                                          n - 1 - part);
+      prefetch<(dim + 2) * padded, n>(job.sums + next.first_sum * job.n_fields,
+                                      part);
+    }
+
+    PHONON_GSIS_INLINE void
+    assemble_right_hand_side(const unsigned int first, Pack *result) const
+    {
+      forget_memory();
       Pack x[n];
       PHONON_GSIS_UNROLL
       for (int i = 0; i < n; ++i)
@@ -186,19 +253,15 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
       if (job.has_heating)
         add(mode_row(heating_row, first), cell.sources + (2 * dim + 1) * n, x);
       for (int f = 0; f < n_inflows; ++f)
-        for (int k = 0; k < n_points; ++k)
-          add(load(inflows[f].values + k * stride + first), lifts[f][k], x);
-
-      solve_shifted<n, padded>(matrix[0],
-                               mode_row(extinction_row, first),
-                               x,
-                               reinterpret_cast<Pack(*)[n + 1]>(job.factors));
+        {
+#pragma GCC unroll 5
+          for (int k = 0; k < n_points; ++k)
+            add(load(inflows[f].values + k * stride + first), lifts[f][k], x);
+        }
 
       PHONON_GSIS_UNROLL
       for (int i = 0; i < n; ++i)
-        store(x[i], job.solutions + first * n + i * lanes);
-      for (int f = 0; f < n_outflows; ++f)
-        write_outflow(outflows[f], first, x);
+        result[i] = x[i];
     }
 
     PHONON_GSIS_INLINE void
@@ -214,7 +277,7 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
           PHONON_GSIS_UNROLL
           for (int j = 1; j < n; ++j)
             value += psi[k * n + j] * x[j];
-          store(value, outflow.values + k * stride + first);
+          store(cell.trace_factor * value, outflow.values + k * stride + first);
         }
     }
 
@@ -238,10 +301,7 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
           PHONON_GSIS_UNROLL
           for (int j = 0; j < padded; j += lanes)
             {
-              const Pack total =
-                job.weight * (j + lanes <= n ?
-                                lane_sums<lanes>(weighted + j) :
-                                lane_sums<n % lanes>(weighted + j));
+              const Pack total = job.weight * lane_sums_from<n>(weighted, j);
               for (int d = 0; d < n_components; ++d)
                 store(load(sums + d * padded + j) +
                         (n_components > 1 ? s[d] : 1.) * total,
@@ -258,6 +318,7 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
 
     const Job                 &job;
     const Cell                &cell;
+    const Cell                &next;
     const std::uint32_t *const links;
     const std::size_t          stride;
     const double               s[3] = {job.s[0], job.s[1], job.s[2]};

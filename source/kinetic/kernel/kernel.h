@@ -12,6 +12,11 @@ namespace PhononGSIS::detail::Kernel
   /** Rows of modes and of coefficients are padded to a multiple of this. */
   constexpr unsigned int widest_vector = 8;
 
+  constexpr int most_packs_at_once = 4;
+
+  /** Beyond this many unknowns, a matrix for each lane outgrows the cache. */
+  constexpr int largest_bundled_cell = 27;
+
   /** The rows of Job::modes. One row for each moment follows. */
   enum ModeRow : unsigned int
   {
@@ -24,7 +29,9 @@ namespace PhononGSIS::detail::Kernel
 
   struct Cell
   {
-    /** CellOperators::table and area_normals. */
+    /** A SharedTable, and CellOperators::area_normals. */
+    double        axes[3][3];
+    double        trace_factor;
     const double *table;
     const double *area_normals;
 
@@ -41,7 +48,30 @@ namespace PhononGSIS::detail::Kernel
     bool   is_simplex;
   };
 
-  /** One direction's sweep, and the memory of the thread that does it. */
+  /** One visit of a bundle to a cell. Its members' sets are bit masks. */
+  struct BundleStep
+  {
+    std::uint32_t cell;
+    unsigned char members;
+    unsigned char n_copies;
+  };
+
+  struct BundleFace
+  {
+    std::uint32_t slot;
+    unsigned char inflow, outflow;
+  };
+
+  /** One member's values, to copy between a port and a face's slot. */
+  struct PortCopy
+  {
+    std::uint32_t port;
+    unsigned char face, member;
+    bool          is_inflow;
+  };
+
+  /** The sweep of one direction or bundle, and the memory of the thread that
+   * does it. */
   struct Job
   {
     unsigned int dimension;
@@ -53,6 +83,14 @@ namespace PhononGSIS::detail::Kernel
     const std::uint32_t *steps;
     std::size_t          n_steps;
     unsigned int         step_size;
+
+    /** For a bundle instead; the lanes' directions are rows of s_x, s_y, s_z
+     * and weight. */
+    const BundleStep *bundle_steps;
+    const BundleFace *bundle_faces;
+    const PortCopy   *port_copies;
+    const double     *lane_directions;
+    const double     *lane_masks;
 
     unsigned int  n_modes;
     unsigned int  mode_stride;
@@ -70,7 +108,8 @@ namespace PhononGSIS::detail::Kernel
     double *front;
     double *port_slots;
 
-    /** A cell's solution for all modes, and its factored matrix for one vector.
+    /** A cell's solution for all modes, and its factored matrix for a few
+     * packs.
      */
     double *solutions;
     double *factors;

@@ -38,6 +38,35 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
     return value - Pack{};
   }
 
+  PHONON_GSIS_INLINE Pack
+  broadcast(const Pack value)
+  {
+    return value;
+  }
+
+  /**
+   * Make the compiler read memory afresh. Left alone, it copies whole matrices
+   * out of loops into registers that it does not have.
+   */
+  PHONON_GSIS_INLINE void
+  forget_memory()
+  {
+    asm volatile("" ::: "memory");
+  }
+
+  /** Ask for one of @p n_parts parts of @p count values. */
+  template <int count, int n_parts>
+  PHONON_GSIS_INLINE void
+  prefetch(const double *values, const int part)
+  {
+    constexpr int n_lines  = count / 8 + 1,
+                  per_part = (n_lines + n_parts - 1) / n_parts;
+    PHONON_GSIS_UNROLL
+    for (int i = 0; i < per_part; ++i)
+      if (part * per_part + i < n_lines)
+        __builtin_prefetch(values + 8 * (part * per_part + i));
+  }
+
   /** The sums of neighboring lanes: those of @p a, then those of @p b. */
   PHONON_GSIS_INLINE Pack
   add_pairs(const Pack a, const Pack b)
@@ -70,5 +99,15 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
       return add_pairs(
         lane_sums<width / 2, width / 2>(packs),
         lane_sums<count - width / 2, width / 2>(packs + width / 2));
+  }
+
+  /** The same for a lane's worth of @p n packs from @p first, or for what is
+   * left. */
+  template <int n>
+  PHONON_GSIS_INLINE Pack
+  lane_sums_from(const Pack *packs, const int first)
+  {
+    return first + lanes <= n ? lane_sums<lanes>(packs + first) :
+                                lane_sums<n % lanes>(packs + first);
   }
 } // namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA

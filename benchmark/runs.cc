@@ -1,0 +1,148 @@
+// The parts that time whole runs of the program.
+
+#include "base/text.h"
+#include "benchmark.h"
+
+namespace PhononGSIS::Benchmark
+{
+  using detail::concat;
+
+  namespace
+  {
+    double
+    most_sweeps(const std::string              &name,
+                const std::string              &entry,
+                const std::vector<std::string> &values,
+                Settings                        settings = {})
+    {
+      double most = 0;
+      settings.insert(settings.end(), {"--threads=2", ""});
+      for (const std::string &value : values)
+        {
+          settings.back() = concat(entry, '=', value);
+          most            = std::max(most, run_case(name, settings)["sweeps"]);
+        }
+      return most;
+    }
+
+    double
+    seconds_per_sweep(const Run &run)
+    {
+      return run["seconds.sweeps"] / run["sweeps"];
+    }
+
+    const Settings porous = {
+      "Boundaries/Isothermal=",
+      "Boundaries/Diffuse=hole",
+      "Boundaries/Periodic=left -> right: 1, bottom -> top"};
+  } // namespace
+
+  // The lengths are those around each case's slowest.
+  void
+  measure_counts()
+  {
+    report_at_most(
+      "Most sweeps, case B",
+      most_sweeps("paper_b1", "Mesh/Length", {"100 nm", "316 nm", "1 um"}),
+      40);
+    report_at_most("Most sweeps, case C",
+                   most_sweeps("paper_c",
+                               "Mesh/Length",
+                               {"10 nm", "100 nm", "316 nm", "1 um"}),
+                   40);
+    report_at_most(
+      "Most sweeps, case D",
+      most_sweeps("paper_d", "Mesh/Length", {"100 nm", "316 nm", "1 um"}),
+      40);
+    report_at_most("Most sweeps, porous cell",
+                   most_sweeps("quickstart",
+                               "Mesh/Scale",
+                               {"10 nm", "100 nm", "1 um", "10 um", "1 mm"},
+                               porous),
+                   50);
+    report_at_most("Sweeps, case D at 100 um and 50 K",
+                   most_sweeps("paper_d",
+                               "Mesh/Length",
+                               {"100 um"},
+                               {"Material/Reference temperature=50"}),
+                   60);
+  }
+
+  void
+  measure_rest()
+  {
+    for (const unsigned int threads : {1, 2})
+      {
+        const Run run = best_run(3, "paper_d", {concat("--threads=", threads)});
+        report(concat("Case D at 1 um, threads: ", threads),
+               run["seconds.total"],
+               "s");
+        report_at_most("  all else against the sweeps",
+                       run["seconds.total"] / run["seconds.sweeps"] - 1,
+                       1);
+        report("  start-up and output besides",
+               run.seconds - run["seconds.total"],
+               "s");
+      }
+  }
+
+  void
+  measure_growth()
+  {
+    const Run base = best_run(3, "paper_d", {});
+    for (const auto &[what, setting] :
+         {std::pair<std::string, std::string>{"cells", "Mesh/Cells=63, 63"},
+          {"directions", "Discretization/Directions=480"},
+          {"modes", "Material/Frequency nodes=80"}})
+      {
+        const Run run = run_case("paper_d", {setting});
+        report_at_most("Ten times the " + what + ": time of a sweep",
+                       seconds_per_sweep(run) / seconds_per_sweep(base),
+                       12);
+        report_at_most("  sweeps", run["sweeps"] / base["sweeps"], 1.5);
+        if (what == "cells")
+          report_at_most("  bytes for each unknown",
+                         (run.bytes - idle_bytes()) / run["unknowns"],
+                         25);
+      }
+  }
+
+  void
+  measure_ranks()
+  {
+    const Settings large = {"Mesh/Cells=80, 80"};
+    const Run      one   = run_case("paper_d", large),
+              two        = run_case("paper_d", large, 2);
+    report("Case D on 12800 triangles, one rank", one["seconds.total"], "s");
+    report_at_least("Two ranks against one",
+                    one["seconds.total"] / two["seconds.total"],
+                    1.6);
+    report_at_most("  share of the memory on the larger",
+                   (two.bytes - idle_bytes(2)) / (one.bytes - idle_bytes()),
+                   0.65);
+  }
+
+  void
+  measure_multigrid()
+  {
+    for (const std::string normal_time : {"inf", "1e-10"})
+      for (const unsigned int cells : {4, 8, normal_time == "inf" ? 24 : 12})
+        report(concat("Multigrid iterations, ",
+                      cells,
+                      "^3 hexahedra",
+                      normal_time == "inf" ? "" : ", with drift"),
+               run_case("film_cross_plane",
+                        {"Dimension=3",
+                         "Mesh/Length=1 um",
+                         concat("Mesh/Cells=", cells),
+                         "Mesh/Grading=0",
+                         "Output/Probes=",
+                         "Material/Gray/Normal relaxation time=" + normal_time,
+                         "Boundaries/Periodic=",
+                         "Boundaries/Diffuse=bottom, top, back, front",
+                         "Discretization/Degree=1",
+                         "Discretization/Directions=8",
+                         "Discretization/Polar levels=2",
+                         "Solver/Trace solver=amg"})["trace_iterations"]);
+  }
+} // namespace PhononGSIS::Benchmark

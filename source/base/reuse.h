@@ -1,0 +1,89 @@
+#pragma once
+
+#include <map>
+#include <memory>
+#include <string>
+#include <type_traits>
+#include <typeindex>
+#include <vector>
+
+namespace PhononGSIS::detail
+{
+  /** The bytes of all that a result depends on. */
+  class Fingerprint
+  {
+  public:
+    template <typename Value>
+    Fingerprint &
+    operator<<(const Value &value)
+    {
+      static_assert(std::is_trivially_copyable_v<Value>);
+      bytes.append(reinterpret_cast<const char *>(&value), sizeof(value));
+      return *this;
+    }
+
+    template <typename Value>
+    Fingerprint &
+    operator<<(const std::vector<Value> &values)
+    {
+      *this << values.size();
+      for (const Value &value : values)
+        *this << value;
+      return *this;
+    }
+
+    Fingerprint &
+    operator<<(const std::string &text)
+    {
+      *this << text.size();
+      bytes += text;
+      return *this;
+    }
+
+    std::string bytes;
+  };
+
+  /** While one of these lives, the latest result of each type is kept for
+   * reuse. */
+  class Reuse
+  {
+  public:
+    Reuse()
+    {
+      active = this;
+    }
+
+    Reuse(const Reuse &) = delete;
+    Reuse &
+    operator=(const Reuse &) = delete;
+
+    ~Reuse()
+    {
+      active = nullptr;
+    }
+
+    /** The kept result if its inputs were the same, and else a new one from @p
+     * make. */
+    template <typename Result, typename Make>
+    static std::shared_ptr<const Result>
+    get(const Fingerprint &inputs, const Make &make)
+    {
+      if (active == nullptr)
+        return make();
+      auto &[kept_inputs, result] = active->kept[typeid(Result)];
+      if (!result || kept_inputs != inputs.bytes)
+        {
+          result.reset();
+          result      = make();
+          kept_inputs = inputs.bytes;
+        }
+      return std::static_pointer_cast<const Result>(result);
+    }
+
+  private:
+    static inline Reuse *active = nullptr;
+    std::map<std::type_index,
+             std::pair<std::string, std::shared_ptr<const void>>>
+      kept;
+  };
+} // namespace PhononGSIS::detail

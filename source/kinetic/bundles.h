@@ -1,0 +1,41 @@
+#pragma once
+
+#include "kinetic/kernel/kernel.h"
+#include "kinetic/sweep_order.h"
+
+namespace PhononGSIS::detail
+{
+  /**
+   * How many directions the kernel takes at once. With few modes, neighboring
+   * directions fill the rest of the lanes.
+   */
+  unsigned int
+  bundle_size_for(unsigned int n_modes,
+                  unsigned int lanes,
+                  unsigned int most_cell_dofs);
+
+  /**
+   * The pieces of one bundle's directions in one stage, merged into one order.
+   *
+   * Neighboring directions have nearly the same order. A cell is solved for all
+   * of them at once where that is possible, and else visited again for those
+   * that were not ready, so that nothing more is lagged than for each direction
+   * alone.
+   */
+  struct Bundle
+  {
+    Bundle(const Grid                      &grid,
+           const SweepOrder                &order,
+           const std::vector<Stage::Piece> &pieces,
+           unsigned int                     size);
+
+    unsigned int                    first_direction;
+    std::vector<Kernel::BundleStep> steps;
+
+    /** Those of step after step. */
+    std::vector<Kernel::BundleFace> faces;
+    std::vector<Kernel::PortCopy>   copies;
+
+    unsigned int n_slots = 0;
+  };
+} // namespace PhononGSIS::detail
