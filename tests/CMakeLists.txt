@@ -1,7 +1,7 @@
 find_package(GTest REQUIRED)
 
 file(GLOB test_sources CONFIGURE_DEPENDS *_test.cc)
-add_executable(phonon-gsis-tests ${test_sources} support.cc program_fixture.cc)
+add_executable(phonon-gsis-tests ${test_sources} support.cc program_fixture.cc process.cc)
 phonon_gsis_setup_target(phonon-gsis-tests)
 target_link_libraries(phonon-gsis-tests phonon_gsis GTest::gtest_main)
 target_compile_options(phonon-gsis-tests PRIVATE -O0)

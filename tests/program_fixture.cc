@@ -66,9 +66,9 @@ end
     return file;
   }
 
-  int
-  ProgramTest::run_file(const fs::path                 &file,
-                        const std::vector<std::string> &extras)
+  std::vector<std::string>
+  ProgramTest::arguments_for(const fs::path                 &file,
+                             const std::vector<std::string> &extras) const
   {
     std::vector<std::string> arguments = {
       file, "--set", "Output/Directory=" + output.string()};
@@ -78,10 +78,18 @@ end
           arguments.emplace_back("--set");
         arguments.push_back(extra);
       }
+    return arguments;
+  }
+
+  int
+  ProgramTest::run_file(const fs::path                 &file,
+                        const std::vector<std::string> &extras)
+  {
     std::ostringstream out_stream, error_stream;
-    const int status = run_program(arguments, out_stream, error_stream);
-    out              = out_stream.str();
-    errors           = error_stream.str();
+    const int          status =
+      run_program(arguments_for(file, extras), out_stream, error_stream);
+    out    = out_stream.str();
+    errors = error_stream.str();
     return status;
   }
 

@@ -22,6 +22,10 @@ namespace PhononGSIS::Testing
     std::filesystem::path
     write(const std::string &name, const std::string &bytes) const;
 
+    std::vector<std::string>
+    arguments_for(const std::filesystem::path    &file,
+                  const std::vector<std::string> &extras) const;
+
     /** Run a file. Each of @p extras is an option, or a setting for --set. */
     int
     run_file(const std::filesystem::path    &file,

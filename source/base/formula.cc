@@ -14,6 +14,7 @@ namespace PhononGSIS::detail
   namespace
   {
     constexpr std::size_t longest_formula = 10'000;
+    constexpr int         deepest_nesting = 100;
 
     /** FunctionParser writes its errors to std::cerr; this keeps them off it.
      */
@@ -58,6 +59,13 @@ namespace PhononGSIS::detail
       throw InputError(
         entry,
         concat("a formula may have at most ", longest_formula, " characters."));
+    int depth = 0;
+    for (const char c : formula)
+      if ((depth += c == '(' ? 1 : c == ')' ? -1 : 0) > deepest_nesting)
+        throw InputError(entry,
+                         concat("a formula may nest at most ",
+                                deepest_nesting,
+                                " parentheses."));
     if (split_list(formula).size() != 1)
       throw InputError(
         entry,

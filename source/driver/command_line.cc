@@ -27,6 +27,9 @@ namespace PhononGSIS::detail
       "check",
       po::bool_switch(&check),
       "read all input, print the problem's size and memory, and solve nothing");
+    add("resume",
+        po::bool_switch(&resume),
+        "go on from the output directory's checkpoint");
     add("print-parameters",
         po::bool_switch(&print_parameters),
         "print every entry with its default and meaning");

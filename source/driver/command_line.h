@@ -18,6 +18,7 @@ namespace PhononGSIS::detail
 
     std::optional<unsigned int> threads;
     bool                        check            = false;
+    bool                        resume           = false;
     bool                        print_parameters = false;
     bool                        help             = false;
     bool                        version          = false;

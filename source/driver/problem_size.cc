@@ -11,6 +11,7 @@
 
 #include <algorithm>
 #include <functional>
+#include <unordered_set>
 
 namespace PhononGSIS::detail
 {
@@ -22,6 +23,24 @@ namespace PhononGSIS::detail
                   const bool         simplex)
     {
       return graded_exponents(dimension, degree, simplex).size();
+    }
+
+    /** Roughly how many cells differ by more than a translation. */
+    double
+    count_shapes(const Mesh &mesh)
+    {
+      std::unordered_set<float> shapes;
+      for (const Mesh::Vertices &cell : mesh.cells)
+        {
+          double signature = 0;
+          for (std::size_t v = 1; v < cell.size(); ++v)
+            signature +=
+              dot(mesh.vertices[cell[v]] - mesh.vertices[cell[0]],
+                  {std::sqrt(v + 1.), std::cbrt(v + 2.), std::log(v + 3.)});
+          shapes.insert(static_cast<float>(signature));
+        }
+      // Each shape comes with a few orders of its face points.
+      return std::min(mesh.cells.size(), 20 * shapes.size());
     }
 
     /** The faces that lag each direction, given a way to count a boundary's
@@ -44,8 +63,9 @@ namespace PhononGSIS::detail
     : problem(problem)
     , dimension(problem.mesh.dimension)
   {
-    const Mesh &mesh = problem.mesh;
-    n_shapes = n_cells       = mesh.cells.size();
+    const Mesh &mesh         = problem.mesh;
+    n_cells                  = mesh.cells.size();
+    n_shapes                 = count_shapes(mesh);
     const double n_simplices = std::count_if(
       mesh.cells.begin(), mesh.cells.end(), [&](const Mesh::Vertices &cell) {
         return cell.size() == dimension + 1;

@@ -3,6 +3,7 @@
 #include <phonon_gsis/driver/program.h>
 
 #include "base/communicator.h"
+#include "base/interruption.h"
 #include "driver/command_line.h"
 #include "driver/exit_status.h"
 #include "driver/study.h"
@@ -28,14 +29,15 @@ namespace PhononGSIS
     }
 
     Verdict
-    run_case(const Parameters &prm, Log &log)
+    run_case(const Parameters &prm, const bool resume, Log &log)
     {
       const std::unique_ptr<Task> task = make_task(prm, log);
       task->describe(false, log);
 
-      const OutputDirectory directory(prm.text("Output/Directory"));
-      directory.remove_old_results();
-      const std::string failure = run_task(*task, prm, directory, log).failure;
+      const OutputDirectory   directory(prm.text("Output/Directory"));
+      const InterruptionGuard guard;
+      const std::string       failure =
+        run_task(*task, prm, resume, directory, log).failure;
       return {failure.empty() ? ExitStatus::success : ExitStatus::not_converged,
               failure};
     }
@@ -70,8 +72,9 @@ namespace PhononGSIS
           check_case(prm, log);
           return {};
         }
-      return prm.text("Study/Vary").empty() ? run_case(prm, log) :
-                                              run_study(prm, log);
+      return prm.text("Study/Vary").empty() ?
+               run_case(prm, command.resume, log) :
+               run_study(prm, command.resume, log);
     }
   } // namespace
 

@@ -87,6 +87,7 @@ namespace PhononGSIS
   Results
   detail::solve(const DiscretizedProblem &p,
                 const double              setup_seconds,
+                Checkpoints              *checkpoints,
                 Log                      &log)
   {
     const Stopwatch       clock;
@@ -116,15 +117,23 @@ namespace PhononGSIS
         p.size.trace_solver(),
         uses_gmres);
 
-    Stepper stepper(
-      map, correction ? &*correction : nullptr, p.problem.flux_by_branch, log);
+    Stepper      stepper(map,
+                    correction ? &*correction : nullptr,
+                    p.problem.flux_by_branch,
+                    checkpoints,
+                    log);
     const double all_setup_seconds = setup_seconds + clock.seconds();
 
     State x(map.layout.size());
+    if (checkpoints != nullptr)
+      checkpoints->restore(map, x, stepper.convergence);
     if (uses_gmres)
       gmres(stepper, settings, p.size.krylov_vectors(), x);
     else
       source_iteration(stepper, settings, x);
+    if (checkpoints != nullptr &&
+        stepper.convergence.status == Convergence::Status::sweep_limit)
+      checkpoints->save(map, x, stepper.convergence);
 
     const Evaluation evaluation(
       p.problem.material, p.scales, p.space, p.patches, map, p.floating);
@@ -150,7 +159,7 @@ namespace PhononGSIS
     const Stopwatch          clock;
     const DiscretizedProblem discretized(problem);
     warn_of_divergence(problem, log);
-    return detail::solve(discretized, clock.seconds(), log);
+    return detail::solve(discretized, clock.seconds(), nullptr, log);
   }
 
   Results

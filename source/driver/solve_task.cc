@@ -3,9 +3,11 @@
 #include <phonon_gsis/driver/postprocessor.h>
 
 #include "base/stopwatch.h"
+#include "base/text.h"
 #include "driver/description.h"
 #include "driver/problem_parameters.h"
 #include "driver/solve.h"
+#include "driver/solve_checkpoints.h"
 #include "driver/task.h"
 #include "output/csv.h"
 #include "output/summary.h"
@@ -83,10 +85,23 @@ namespace PhononGSIS::detail
           describe_boundaries(discretized, log);
       }
 
+      bool
+      resume(const OutputDirectory &directory, Log &log) override
+      {
+        const std::size_t sweeps =
+          checkpoints.emplace(prm, discretized, directory).load();
+        if (sweeps > 0)
+          log.print(concat("\nResuming after ", sweeps, " sweeps."));
+        return sweeps > 0;
+      }
+
       Outcome
       run(const OutputDirectory &directory, Log &log) override
       {
-        const Results results = solve(discretized, setup_seconds, log);
+        if (!checkpoints)
+          checkpoints.emplace(prm, discretized, directory);
+        const Results results =
+          solve(discretized, setup_seconds, &*checkpoints, log);
         print_summary(results, log);
         directory.write("convergence.csv",
                         convergence_csv(results.convergence));
@@ -101,6 +116,8 @@ namespace PhononGSIS::detail
         DirectoryReport report(directory, summary, log);
         for (const Postprocessor &postprocessor : after_solve)
           postprocessor(results, report);
+        if (results.converged())
+          directory.remove(checkpoint_name);
         return {summary,
                 results.converged() ?
                   "" :
@@ -108,17 +125,21 @@ namespace PhononGSIS::detail
       }
 
     private:
-      const Stopwatch            clock;
-      const Parameters          &prm;
-      const Problem              problem;
-      const DiscretizedProblem   discretized;
-      const double               setup_seconds;
-      std::vector<Postprocessor> after_solve;
+      const Stopwatch                 clock;
+      const Parameters               &prm;
+      const Problem                   problem;
+      const DiscretizedProblem        discretized;
+      const double                    setup_seconds;
+      std::vector<Postprocessor>      after_solve;
+      std::optional<SolveCheckpoints> checkpoints;
     };
 
     const bool registered = tasks().add(
       "solve",
-      [](Parameters &prm) { postprocessors().declare_parameters(prm); },
+      [](Parameters &prm) {
+        postprocessors().declare_parameters(prm);
+        SolveCheckpoints::declare_parameters(prm);
+      },
       [](const Parameters &prm, Log &log) {
         return std::make_unique<SolveTask>(prm, log);
       });

@@ -2,12 +2,14 @@
 #include <phonon_gsis/base/runtime.h>
 
 #include "base/communicator.h"
+#include "base/interruption.h"
 #include "base/reuse.h"
 #include "base/stopwatch.h"
 #include "base/text.h"
 #include "base/units.h"
 #include "driver/study.h"
 #include "driver/study_plan.h"
+#include "driver/study_progress.h"
 #include "driver/task.h"
 #include "output/study_table.h"
 #include "output/vtu_text.h"
@@ -89,23 +91,51 @@ namespace PhononGSIS::detail
         : prm(prm)
         , plan(prm)
         , log(log)
+        , progress(prm)
       {}
+
+      /** Take up the study's checkpoint, and leave the finished points' files
+       * alone. */
+      void
+      resume()
+      {
+        const OutputDirectory found(prm.text("Output/Directory"));
+        is_resumed = progress.load(found);
+        log.print(
+          is_resumed ?
+            concat("  Resuming after ", progress.results.size(), " points.") :
+            "  There is no checkpoint, so the study starts from the "
+            "beginning.");
+        if (!is_resumed)
+          return;
+        directory = found;
+        for (const char *const name : {"summary.json", "study.pvd"})
+          directory->remove(name);
+        write_parameters(prm, *directory);
+      }
 
       Verdict
       run()
       {
         log.print(concat("  A study of ", plan.size(), " points.\n"));
-        for (std::size_t point = 0; point < plan.size(); ++point)
-          run_point(point);
+        std::size_t n_done = 0;
+        for (; n_done < plan.size() && !is_interrupted(); ++n_done)
+          run_point(n_done);
+        if (n_done < plan.size())
+          worst = {
+            ExitStatus::not_converged,
+            "The study was interrupted. Run again with --resume to go on."};
+        n_failed += plan.size() - n_done;
         if (!directory)
           return worst;
+        save();
 
         if (n_failed > 0)
           worst.message =
             concat(n_failed,
                    " of ",
                    plan.size(),
-                   " points failed, and are marked in study.csv. ",
+                   " points failed or were not run; see study.csv. ",
                    worst.message);
         log.print(concat("\n",
                          plan.size() - n_failed,
@@ -134,12 +164,14 @@ namespace PhononGSIS::detail
             directory.emplace(prm.text("Output/Directory"));
             directory->remove_old_results();
             write_parameters(prm, *directory);
+            progress.save(*directory);
+            directory->write("log.txt", log.text());
           }
         return *directory;
       }
 
       Verdict
-      solve_point(const std::size_t point, Json &summary)
+      solve_point(const std::size_t point, StudyTable::Row &results)
       {
         const Parameters            own = point_parameters(prm, plan, point);
         Log                         own_log;
@@ -147,10 +179,14 @@ namespace PhononGSIS::detail
         task->describe(false, own_log);
         pass_on_warnings(own_log);
 
-        const Task::Outcome outcome = run_task(
-          *task, own, open_directory().folder(folder_name(point)), own_log);
+        const Task::Outcome outcome =
+          run_task(*task,
+                   own,
+                   is_resumed,
+                   open_directory().folder(folder_name(point)),
+                   own_log);
         pass_on_warnings(own_log);
-        summary = outcome.summary;
+        results = outcome.summary.flattened();
         return {outcome.failure.empty() ? ExitStatus::success :
                                           ExitStatus::not_converged,
                 outcome.failure};
@@ -167,13 +203,19 @@ namespace PhononGSIS::detail
       void
       run_point(const std::size_t point)
       {
+        if (const auto done = progress.results.find(point);
+            done != progress.results.end() &&
+            Communicator::world().any(exists(
+              directory->folder(folder_name(point)).path() / "summary.json")))
+          return record(point, {}, done->second);
+
         // If one point cannot be written, neither can the rest.
         std::exception_ptr write_failure;
-        Json               summary;
+        StudyTable::Row    results;
         const Verdict      verdict = verdict_of([&] {
           try
             {
-              return solve_point(point, summary);
+              return solve_point(point, results);
             }
           catch (const OutputError &)
             {
@@ -183,31 +225,38 @@ namespace PhononGSIS::detail
         });
         if (write_failure)
           std::rethrow_exception(write_failure);
-        record(point, verdict, summary);
+        ++n_run;
+        record(point, verdict, results);
+        if (directory && !Communicator::world().any(saving_seconds >
+                                                    1 + clock.seconds() / 10))
+          save();
       }
 
       void
-      record(const std::size_t point, const Verdict &verdict, Json summary)
+      record(const std::size_t point,
+             const Verdict    &verdict,
+             StudyTable::Row   results)
       {
         const bool succeeded = verdict.status == ExitStatus::success,
-                   has_files = !summary.flattened().empty();
+                   has_files = !results.empty();
         n_failed += succeeded ? 0 : 1;
         if (severity(verdict.status) > severity(worst.status))
           worst = {verdict.status,
                    concat("At point ", point + 1, ": ", verdict.message)};
+        if (succeeded)
+          progress.results[point] = results;
         if (!has_files)
-          {
-            summary["converged"] = false;
-            summary["status"] =
-              verdict.status == ExitStatus::bad_input ? "bad input" : "failed";
-          }
+          results = {
+            {"converged", false},
+            {"status",
+             std::string(verdict.status == ExitStatus::bad_input ? "bad input" :
+                                                                   "failed")}};
 
         StudyTable::Row row = {{"point", point + 1.}};
         for (const auto &[entry, value, number] : plan.settings(point))
           row.emplace_back(entry,
                            number ? Csv::Cell(*number) : Csv::Cell(value));
-        for (const auto &cell : summary.flattened())
-          row.push_back(cell);
+        row.insert(row.end(), results.begin(), results.end());
         row.emplace_back("folder", has_files ? folder_name(point) : "");
         row.emplace_back("message", verdict.message);
 
@@ -222,7 +271,6 @@ namespace PhononGSIS::detail
                     "");
         print_progress(
           point, succeeded ? headline(row) : "FAILED: " + verdict.message);
-        save(point + 1 == plan.size());
       }
 
       void
@@ -230,7 +278,7 @@ namespace PhononGSIS::detail
       {
         const std::string total = std::to_string(plan.size());
         const double      seconds_left =
-          clock.seconds() / (point + 1) * (plan.size() - point - 1);
+          n_run > 0 ? clock.seconds() / n_run * (plan.size() - point - 1) : 0;
         log.print(
           concat("  ",
                  right_aligned(std::to_string(point + 1), total.size()),
@@ -245,16 +293,13 @@ namespace PhononGSIS::detail
                    ""));
       }
 
-      /** After each point, unless saving would take over a tenth of the time.
+      /** This follows each point, unless it has taken over a tenth of the time.
        */
       void
-      save(const bool is_last)
+      save()
       {
-        if (!directory ||
-            (!is_last && Communicator::world().any(saving_seconds >
-                                                   1 + clock.seconds() / 10)))
-          return;
         const Stopwatch watch;
+        progress.save(*directory);
         directory->write("study.csv", table.csv());
         if (const std::string pvd = table.pvd(); !pvd.empty())
           directory->write("study.pvd", pvd);
@@ -265,11 +310,14 @@ namespace PhononGSIS::detail
       const Parameters &prm;
       const StudyPlan   plan;
       Log              &log;
+      StudyProgress     progress;
       const Stopwatch   clock;
       double            saving_seconds = 0;
 
       std::optional<OutputDirectory> directory;
       StudyTable                     table;
+      bool                           is_resumed = false;
+      std::size_t                    n_run      = 0;
       std::set<std::string>          warned;
       std::size_t                    n_failed = 0;
       Verdict                        worst;
@@ -277,10 +325,14 @@ namespace PhononGSIS::detail
   } // namespace
 
   Verdict
-  run_study(const Parameters &prm, Log &log)
+  run_study(const Parameters &prm, const bool resume, Log &log)
   {
-    const Reuse reuse;
-    return Study(prm, log).run();
+    const Reuse             reuse;
+    const InterruptionGuard guard;
+    Study                   study(prm, log);
+    if (resume)
+      study.resume();
+    return study.run();
   }
 
   void

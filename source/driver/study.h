@@ -10,7 +10,7 @@ namespace PhononGSIS::detail
   /** Run every point of `Study/Vary`. The verdict is that of the worst point.
    */
   Verdict
-  run_study(const Parameters &prm, Log &log);
+  run_study(const Parameters &prm, bool resume, Log &log);
 
   /** Read the input of every point, and describe the first. */
   void

@@ -1,6 +1,7 @@
 #include <phonon_gsis/base/errors.h>
 #include <phonon_gsis/base/runtime.h>
 
+#include "driver/checkpoint_file.h"
 #include "driver/problem_parameters.h"
 #include "driver/study_plan.h"
 #include "driver/task.h"
@@ -63,9 +64,16 @@ namespace PhononGSIS::detail
   Task::Outcome
   run_task(Task                  &task,
            const Parameters      &prm,
+           const bool             resume,
            const OutputDirectory &directory,
            Log                   &log)
   {
+    const bool has_checkpoint = resume && task.resume(directory, log);
+    if (resume && !has_checkpoint)
+      log.print(
+        "\nThere is no checkpoint, so the run starts from the beginning.");
+    directory.remove_old_results(has_checkpoint ? checkpoint_name : "");
+
     write_parameters(prm, directory);
     directory.write("log.txt", log.text());
 

@@ -27,6 +27,13 @@ namespace PhononGSIS::detail
     virtual void
     describe(bool in_detail, Log &log) const = 0;
 
+    /** Take up the directory's checkpoint. Returns whether there is one. */
+    virtual bool
+    resume(const OutputDirectory & /*directory*/, Log & /*log*/)
+    {
+      return false;
+    }
+
     /** Do the work, and write the task's own files. */
     virtual Outcome
     run(const OutputDirectory &directory, Log &log) = 0;
@@ -50,10 +57,12 @@ namespace PhononGSIS::detail
                 const OutputDirectory &directory,
                 const Log             &log);
 
-  /** Run a task, and write the files that every run has. */
+  /** Clear the directory, run a task, and write the files that every run has.
+   */
   Task::Outcome
   run_task(Task                  &task,
            const Parameters      &prm,
+           bool                   resume,
            const OutputDirectory &directory,
            Log                   &log);
 

@@ -22,9 +22,10 @@ namespace PhononGSIS::detail
 
     /**
      * One cycle: improve @p x, whose preconditioned residual is @p step. It
-     * works in variables whose Euclidean norm is a mean temperature.
+     * works in variables whose Euclidean norm is a mean temperature. Returns
+     * whether the run was interrupted.
      */
-    void
+    bool
     run_cycle(Stepper           &stepper,
               State              step,
               const double       first_norm,
@@ -37,9 +38,17 @@ namespace PhononGSIS::detail
         step[i] *= factors[i] / first_norm;
 
       GmresCycle cycle(stepper.ranks, std::move(step));
-      State      trial(x.size());
+      const auto improved = [&] {
+        State result = cycle.solution();
+        for (std::size_t i = 0; i < x.size(); ++i)
+          result[i] = x[i] + result[i] / factors[i] * first_norm;
+        return result;
+      };
+
+      State trial(x.size());
+      bool  must_stop = false;
       for (double residual = stepper.agreed(cycle.residual());
-           residual > target && residual < infinity &&
+           !must_stop && residual > target && residual < infinity &&
            cycle.n_steps() < most_sweeps;)
         {
           for (std::size_t i = 0; i < x.size(); ++i)
@@ -50,11 +59,10 @@ namespace PhononGSIS::detail
             image[i] *= -factors[i];
           cycle.extend(std::move(image));
           stepper.record(residual = stepper.agreed(cycle.residual()));
+          must_stop = stepper.pause(improved);
         }
-
-      const State change = cycle.solution();
-      for (std::size_t i = 0; i < x.size(); ++i)
-        x[i] += change[i] / factors[i] * first_norm;
+      x = improved();
+      return must_stop;
     }
   } // namespace
 
@@ -69,13 +77,23 @@ namespace PhononGSIS::detail
     using Status = Convergence::Status;
     State  step;
     double first_norm = 0, expected = 1;
+    bool   was_interrupted = false;
+
+    // A resumed run measures against the same first residual, that of zero.
+    if (stepper.n_sweeps() > 0)
+      {
+        stepper.driven(State(x.size()), step, 1e-3, false);
+        first_norm = stepper.norm(step);
+        stepper.record(stepper.convergence.history.back().residual);
+      }
     for (double previous = infinity;;)
       {
         stepper.driven(
           x, step, needed_accuracy(expected, settings.tolerance), true);
-        const double norm     = stepper.norm(step);
-        first_norm            = stepper.n_sweeps() == 0 ? norm : first_norm;
-        const double residual = norm == 0 ? 0 : norm / first_norm;
+        const double norm = stepper.norm(step);
+        first_norm        = stepper.n_sweeps() == 0 ? norm : first_norm;
+        const double residual =
+          norm == 0 ? 0 : stepper.agreed(norm / first_norm);
         stepper.record(residual);
 
         std::optional<Status> status;
@@ -87,6 +105,8 @@ namespace PhononGSIS::detail
           status = Status::converged;
         else if (!std::isfinite(residual))
           status = Status::diverged;
+        else if (was_interrupted)
+          status = Status::interrupted;
         else if (stepper.n_sweeps() + 2 > settings.maximum_sweeps)
           status = Status::sweep_limit;
         else if (residual > 0.9 * previous)
@@ -100,7 +120,7 @@ namespace PhononGSIS::detail
         // A cycle that is only to finish off must still make clear progress.
         const double target =
           std::clamp(settings.tolerance, 1e-13 * residual, 0.5 * residual);
-        run_cycle(
+        was_interrupted = run_cycle(
           stepper,
           std::exchange(step, {}),
           first_norm,

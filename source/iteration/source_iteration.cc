@@ -56,8 +56,9 @@ namespace PhononGSIS::detail
     {
     public:
       std::optional<Convergence::Status>
-      judge(const double step_size, const unsigned int sweep)
+      judge(const double step_size)
       {
+        ++sweep;
         if (step_size < smallest)
           {
             smallest   = step_size;
@@ -71,8 +72,8 @@ namespace PhononGSIS::detail
       }
 
     private:
-      double       smallest   = infinity;
-      unsigned int best_sweep = 0;
+      double       smallest = infinity;
+      unsigned int sweep = 0, best_sweep = 0;
     };
   } // namespace
 
@@ -103,9 +104,9 @@ namespace PhononGSIS::detail
         if (!status)
           {
             convergence.estimated_error = remaining_error(convergence.history);
-            status = watchdog.judge(stepper.norm(step), stepper.n_sweeps());
+            status                      = watchdog.judge(stepper.norm(step));
             const bool has_moved =
-              stepper.n_sweeps() > 1 || stepper.norm(step) == 0;
+              !before.theta.empty() || stepper.norm(step) == 0;
             if (!status && has_moved && change < settings.tolerance &&
                 convergence.estimated_error < gross_error)
               status = Convergence::Status::converged;
@@ -114,6 +115,8 @@ namespace PhononGSIS::detail
           break;
         for (std::size_t i = 0; i < x.size(); ++i)
           x[i] += step[i];
+        if (!status && stepper.pause([&] { return x; }))
+          status = Convergence::Status::interrupted;
       }
     convergence.status = status.value_or(Convergence::Status::sweep_limit);
   }

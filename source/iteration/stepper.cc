@@ -1,19 +1,23 @@
+#include "base/interruption.h"
 #include "base/text.h"
 #include "iteration/stepper.h"
 
 #include <iomanip>
+#include <utility>
 
 namespace PhononGSIS::detail
 {
   Stepper::Stepper(SweepMap                  &map,
                    const SyntheticCorrection *correction,
                    const bool                 by_branch,
+                   Checkpoints               *checkpoints,
                    Log                       &log)
     : ranks(map.phase_space.grid.ranks)
     , norm_factors(map.norm_factors())
     , map(map)
     , correction(correction)
     , by_branch(by_branch)
+    , checkpoints(checkpoints)
     , log(log)
   {}
 
@@ -72,6 +76,17 @@ namespace PhononGSIS::detail
       std::isnan(value) ? infinity : value);
   }
 
+  bool
+  Stepper::pause(const std::function<State()> &current)
+  {
+    if (checkpoints == nullptr)
+      return false;
+    const bool must_stop = is_interrupted();
+    if (must_stop || checkpoints->is_due())
+      checkpoints->save(map, current(), convergence);
+    return must_stop;
+  }
+
   void
   Stepper::record(const double residual)
   {
@@ -81,7 +96,7 @@ namespace PhononGSIS::detail
     unsigned int interval = 1;
     while (n_sweeps() > 100 * interval)
       interval *= 10;
-    if (n_sweeps() == 1)
+    if (!std::exchange(has_printed, true))
       log.print("\n    sweep    residual");
     if (n_sweeps() % interval == 0)
       log.print(concat(std::setw(9),

@@ -4,6 +4,7 @@
 #include <phonon_gsis/iteration/settings.h>
 
 #include "base/stopwatch.h"
+#include "iteration/checkpoints.h"
 #include "synthetic/correction.h"
 
 namespace PhononGSIS::detail
@@ -16,6 +17,7 @@ namespace PhononGSIS::detail
     Stepper(SweepMap                  &map,
             const SyntheticCorrection *correction,
             bool                       by_branch,
+            Checkpoints               *checkpoints,
             Log                       &log);
 
     /** step = P (G x + b - x). If it @p may_be_last, it observes all that the
@@ -45,6 +47,13 @@ namespace PhononGSIS::detail
     void
     record(double residual);
 
+    /**
+     * Between sweeps: save the @p current state if a checkpoint is due. Returns
+     * whether the run has been asked to stop.
+     */
+    bool
+    pause(const std::function<State()> &current);
+
     unsigned int
     n_sweeps() const
     {
@@ -70,8 +79,10 @@ namespace PhononGSIS::detail
     SweepMap                        &map;
     const SyntheticCorrection *const correction;
     const bool                       by_branch;
+    Checkpoints *const               checkpoints;
     Log                             &log;
     Stopwatch                        clock;
+    bool                             has_printed = false;
   };
 
   /** x <- x + P r, until temperature and heat flux stop changing. */

@@ -3,12 +3,12 @@
 #include "base/communicator.h"
 #include "base/text.h"
 #include "output/atomic_file.h"
+#include "output/checkpoint_format.h"
 #include "output/output_directory.h"
 
 #include <fcntl.h>
 #include <sys/file.h>
 #include <unistd.h>
-#include <zlib.h>
 
 #include <algorithm>
 #include <fstream>
@@ -20,14 +20,6 @@ namespace PhononGSIS::detail
   namespace
   {
     const char *const ledger_name = ".phonon-gsis-files";
-
-    unsigned long
-    checksum(const char         *bytes,
-             const std::size_t   size,
-             const unsigned long so_far = 0)
-    {
-      return crc32_z(so_far, reinterpret_cast<const Bytef *>(bytes), size);
-    }
 
     unsigned long
     file_checksum(const fs::path &file)
@@ -142,12 +134,20 @@ namespace PhononGSIS::detail
     }
 
     void
-    clear()
+    clear(const fs::path &within, const fs::path &kept)
     {
       std::error_code ignored;
-      for (const auto &entry : files)
+      std::string     remaining;
+      for (auto entry = files.begin(); entry != files.end();)
         {
-          const fs::path &name = entry.first;
+          const fs::path &name = entry->first;
+          if (name == kept || (!within.empty() && name.parent_path() != within))
+            {
+              for (const unsigned long sum : entry->second)
+                remaining += concat(sum, ' ', name.string(), '\n');
+              ++entry;
+              continue;
+            }
           if (is_ours(name))
             fs::remove(root / name, ignored);
           if (is_present(root / name))
@@ -156,9 +156,10 @@ namespace PhononGSIS::detail
           for (fs::path folder = name.parent_path(); !folder.empty();
                folder          = folder.parent_path())
             rmdir((root / folder).c_str());
+          entry = files.erase(entry);
         }
-      files.clear();
-      if (ftruncate(descriptor, 0) != 0)
+      if (within.empty() &&
+          (ftruncate(descriptor, 0) != 0 || !write_all(descriptor, remaining)))
         throw_write_error(root, errno);
     }
 
@@ -178,17 +179,18 @@ namespace PhononGSIS::detail
   }
 
   void
-  OutputDirectory::remove_old_results() const
+  OutputDirectory::remove_old_results(const std::string &kept) const
   {
     on_first_rank([&] {
-      ledger->clear();
+      ledger->clear(subfolder, subfolder / kept);
       for (const char *const name : {"summary.json",
                                      "solution.vtu",
                                      "solution.pvtu",
                                      "convergence.csv",
                                      "study.csv",
-                                     "study.pvd"})
-        if (is_present(path() / name))
+                                     "study.pvd",
+                                     "checkpoint.bin"})
+        if (name != kept && is_present(path() / name))
           move_aside(path() / name);
     });
   }

@@ -24,9 +24,10 @@ namespace PhononGSIS::detail
      */
     explicit OutputDirectory(const std::filesystem::path &path);
 
-    /** Clear away whatever could pass for a result of the coming run. */
+    /** Clear away whatever could pass for a result of the coming run, but for
+     * one file. In a folder, only that folder's. */
     void
-    remove_old_results() const;
+    remove_old_results(const std::string &kept = "") const;
 
     OutputDirectory
     folder(const std::string &name) const;

@@ -20,6 +20,8 @@ namespace PhononGSIS::detail
             return "sweep limit";
           case Status::diverged:
             return "diverged";
+          case Status::interrupted:
+            return "interrupted";
           default:
             return "stagnated";
         }
@@ -68,6 +70,8 @@ namespace PhononGSIS::detail
     std::string
     remedy(const Convergence &convergence, const SolverSettings &settings)
     {
+      if (convergence.status == Status::interrupted)
+        return "Run again with --resume to go on.";
       if (convergence.status == Status::stagnated &&
           convergence.history.back().residual < 1e-11)
         return "That is the level of rounding errors: raise Solver/Tolerance.";
@@ -77,7 +81,7 @@ namespace PhononGSIS::detail
         return "Set Solver/Closure = combined.";
       const std::string better_scheme = "set Solver/Scheme = gsis-gmres.";
       if (convergence.status == Status::sweep_limit)
-        return "Raise Solver/Maximum sweeps" +
+        return "Raise Solver/Maximum sweeps and run again with --resume" +
                (settings.scheme == Scheme::gsis_gmres ?
                   "." :
                   ", or " + better_scheme);
@@ -190,7 +194,9 @@ namespace PhononGSIS::detail
     const std::string what =
       convergence.status == Status::sweep_limit ?
         "reached its limit of" :
-        concat(status_name(convergence.status), " after");
+        concat(convergence.status == Status::interrupted ? "was " : "",
+               status_name(convergence.status),
+               " after");
     return concat("not converged: the iteration ",
                   what,
                   ' ',

@@ -46,7 +46,8 @@ namespace PhononGSIS
       converged,
       sweep_limit,
       diverged,
-      stagnated
+      stagnated,
+      interrupted
     };
 
     struct Sweep

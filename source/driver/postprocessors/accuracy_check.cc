@@ -3,6 +3,7 @@
 #include <phonon_gsis/base/errors.h>
 #include <phonon_gsis/driver/postprocessor.h>
 
+#include "base/interruption.h"
 #include "base/text.h"
 #include "driver/problem_parameters.h"
 #include "output/summary.h"
@@ -121,6 +122,8 @@ namespace PhononGSIS::detail
             {"frequencies", more_modes},
             {"space", finer_space}})
         {
+          if (is_interrupted())
+            break;
           const Trial  trial = try_refined(refine, prm, problem, report.log());
           const double change =
             trial.value == value ? 0 : trial.value / value - 1;

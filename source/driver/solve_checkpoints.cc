@@ -1,0 +1,193 @@
+#include "driver/solve_checkpoints.h"
+
+#include <algorithm>
+#include <numeric>
+
+namespace PhononGSIS::detail
+{
+  namespace
+  {
+    std::uint32_t
+    checksum_of(const Fingerprint &inputs)
+    {
+      return checksum(inputs.bytes.data(), inputs.bytes.size());
+    }
+
+    /** Ranks may order a face's points differently; this order is the same for
+     * all. */
+    std::vector<unsigned int>
+    points_by_place(const Grid &grid, const unsigned int face)
+    {
+      std::vector<unsigned int> order(grid.n_face_points);
+      std::iota(order.begin(), order.end(), 0);
+      const auto place = [&](const unsigned int k) {
+        return dot(grid.point(face, k).position,
+                   {1, std::sqrt(2.), std::sqrt(0.3)});
+      };
+      std::sort(order.begin(),
+                order.end(),
+                [&](const unsigned int a, const unsigned int b) {
+                  return place(a) < place(b);
+                });
+      return order;
+    }
+  } // namespace
+
+  void
+  SolveCheckpoints::declare_parameters(Parameters &prm)
+  {
+    prm.declare("Output/Checkpoint interval",
+                "120",
+                Pattern::number(0, 1e9),
+                "Seconds between the checkpoints that --resume goes on from.");
+  }
+
+  SolveCheckpoints::SolveCheckpoints(const Parameters         &prm,
+                                     const DiscretizedProblem &discretized,
+                                     OutputDirectory           directory)
+    : prm(prm)
+    , discretized(discretized)
+    , directory(std::move(directory))
+  {}
+
+  // Computed numbers enter in single precision, which any machine gets the
+  // same.
+  Identity
+  SolveCheckpoints::identity() const
+  {
+    const Problem &problem = discretized.problem;
+    Fingerprint    mesh, material, directions;
+    for (const Vector3 &vertex : problem.mesh.vertices)
+      mesh << float(vertex[0]) << float(vertex[1]) << float(vertex[2]);
+    for (const Mode &m : problem.material.modes)
+      material << float(m.heat_capacity) << float(m.velocity)
+               << float(m.slowness) << float(m.resistive_rate)
+               << float(m.normal_rate);
+    material << problem.material.dimension
+             << problem.material.reference_temperature;
+    directions << problem.angles.directions << discretized.directions.size()
+               << problem.angles.quadrature;
+
+    const auto section = [&](const std::string &prefix) {
+      return checksum_of_entries(prm, [&](const std::string &entry) {
+        return entry.rfind(prefix, 0) == 0;
+      });
+    };
+    return {{"mesh", checksum_of(mesh << problem.mesh.cells)},
+            {"degree", problem.degree},
+            {"material", checksum_of(material)},
+            {"directions", checksum_of(directions)},
+            {"boundaries", section("Boundaries/")},
+            {"source", section("Source/")}};
+  }
+
+  void
+  SolveCheckpoints::for_each_block(
+    const SweepMap &map,
+    const std::function<void(const Key &, const std::vector<std::size_t> &)>
+      &visit) const
+  {
+    const Grid                      &grid = discretized.grid;
+    const std::vector<unsigned int> &global_cells =
+      discretized.geometry->subdomain.global_cells;
+    std::vector<std::size_t> places;
+    for (unsigned int cell = 0; cell < grid.cells.size();
+         ++cell, places.clear())
+      {
+        for (std::size_t first = grid.cells[cell].first_dof;
+             first < map.layout.lagged();
+             first += grid.n_dofs)
+          for (unsigned int i = 0; i < grid.operators_of(cell).n_dofs; ++i)
+            places.push_back(first + i);
+        visit({{double(global_cells[cell]), -1, 0, 0, 0}}, places);
+      }
+
+    const std::size_t n_modes = map.phase_space.n_modes();
+    for (std::size_t i = 0; i < map.inlets.size(); ++i, places.clear())
+      {
+        const Inlet &inlet = map.inlets[i];
+        for (const unsigned int k : points_by_place(grid, inlet.face))
+          for (std::size_t m = 0; m < n_modes; ++m)
+            places.push_back(map.layout.lagged(i) + k * n_modes + m);
+        const Face   &face = grid.faces[inlet.face];
+        const Vector3 s    = 1e9 * normalized(inlet.current);
+        visit({{double(global_cells[face.cell[inlet.side]]),
+                double(face.local[inlet.side]),
+                std::round(s[0]),
+                std::round(s[1]),
+                std::round(s[2])}},
+              places);
+      }
+  }
+
+  bool
+  SolveCheckpoints::is_due() const
+  {
+    return Communicator::world().any(since_saving.seconds() >=
+                                     prm.number("Output/Checkpoint interval"));
+  }
+
+  void
+  SolveCheckpoints::save(const SweepMap    &map,
+                         const State       &x,
+                         const Convergence &convergence)
+  {
+    RecordWriter own, all;
+    for_each_block(map,
+                   [&](const Key &key, const std::vector<std::size_t> &places) {
+                     own.add(key.data(), key.size());
+                     own.add(places.size());
+                     for (const std::size_t place : places)
+                       own.add(x[place]);
+                   });
+
+    all.add(convergence.history.size());
+    for (const auto &[residual, seconds] : convergence.history)
+      {
+        all.add(residual);
+        all.add(seconds);
+      }
+    for (unsigned int rank = 0; rank < discretized.grid.ranks.size(); ++rank)
+      all.bytes += Communicator::world().collect(own.bytes, rank);
+    directory.write(checkpoint_name, seal_checkpoint(identity(), all.bytes));
+    since_saving = {};
+  }
+
+  std::size_t
+  SolveCheckpoints::load()
+  {
+    const std::vector<unsigned int> &own_cells =
+      discretized.geometry->subdomain.global_cells;
+    read_checkpoint(directory, identity(), [&](RecordReader &in) {
+      for (std::size_t n = in.index(no_index); n > 0; --n)
+        history.push_back({in.number(), in.number()});
+      while (!in.at_end())
+        {
+          Key key;
+          std::copy_n(in.numbers(key.size()).begin(), key.size(), key.begin());
+          std::vector<double> values = in.numbers(in.index(no_index));
+          if (std::binary_search(own_cells.begin(), own_cells.end(), key[0]))
+            blocks[key] = std::move(values);
+        }
+    });
+    return history.size();
+  }
+
+  // Other ranks may cut cycles elsewhere. Such a cut starts from zero, which
+  // costs sweeps but not the answer.
+  void
+  SolveCheckpoints::restore(const SweepMap &map,
+                            State          &x,
+                            Convergence    &convergence)
+  {
+    convergence.history = history;
+    for_each_block(
+      map, [&](const Key &key, const std::vector<std::size_t> &places) {
+        if (const auto block = blocks.find(key);
+            block != blocks.end() && block->second.size() == places.size())
+          for (std::size_t i = 0; i < places.size(); ++i)
+            x[places[i]] = block->second[i];
+      });
+    blocks.clear();
+  }
+} // namespace PhononGSIS::detail

@@ -1,0 +1,203 @@
+// The square with a hole as people save it. Gmsh makes the variants from its
+// script.
+
+#include "base/child_process.h"
+#include "program_fixture.h"
+
+#include <boost/algorithm/string/replace.hpp>
+#include <gmsh.h>
+
+#include <regex>
+
+namespace PhononGSIS::Testing
+{
+  namespace
+  {
+    class MeshFiles : public ProgramTest
+    {
+    protected:
+      const std::string script =
+        contents(source_path("meshes/square_with_hole.geo"));
+      const std::string ungrouped = script.substr(0, script.find("Physical"));
+
+      /** The mesh file that Gmsh saves from a script. */
+      std::string
+      saved(const std::string &text) const
+      {
+        const std::filesystem::path file = write("source.geo", text),
+                                    mesh = directory.path / "source.msh";
+        detail::run_in_child_process([&] {
+          gmsh::initialize(0, nullptr, false);
+          gmsh::open(file);
+          gmsh::model::mesh::generate(3);
+          gmsh::write(mesh);
+          return "";
+        });
+        return contents(mesh);
+      }
+
+      int
+      run_mesh(const std::string &bytes, std::vector<std::string> settings = {})
+      {
+        write("mesh \u00e9.msh", bytes);
+        settings.insert(settings.begin(),
+                        {"Mesh/Geometry=file",
+                         "Mesh/File=mesh \u00e9.msh",
+                         "Mesh/Scale=1 um",
+                         "Boundaries/Diffuse=bottom, top, hole",
+                         "Solver/Tolerance=1e-10"});
+        return run(small_case, settings);
+      }
+
+      double
+      kappa_of(const std::string              &bytes,
+               const std::vector<std::string> &settings = {})
+      {
+        EXPECT_EQ(run_mesh(bytes, settings), 0) << errors;
+        return summary("kappa_effective");
+      }
+
+      /** A mesh of format 2.2 from rows of coordinates and of triangles' nodes.
+       */
+      static std::string
+      triangles(const std::vector<std::string> &nodes,
+                const std::vector<std::string> &cells)
+      {
+        std::ostringstream text;
+        text << "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n"
+             << nodes.size() << '\n';
+        for (std::size_t i = 0; i < nodes.size(); ++i)
+          text << i + 1 << ' ' << nodes[i] << '\n';
+        text << "$EndNodes\n$Elements\n" << cells.size() << '\n';
+        for (std::size_t i = 0; i < cells.size(); ++i)
+          text << i + 1 << " 2 2 0 1 " << cells[i] << '\n';
+        return text.str() + "$EndElements\n";
+      }
+    };
+  } // namespace
+
+  TEST_F(MeshFiles, OrdinaryWaysOfSavingGiveTheSameResult)
+  {
+    const std::string clean = saved(script);
+    const double      kappa = kappa_of(clean);
+    for (const std::string option :
+         {"Mesh.MshFileVersion = 2.2;",
+          "Mesh.Binary = 1;",
+          "Mesh.Binary = 1; Mesh.MshFileVersion = 2.2;",
+          "ReverseMesh Surface{1};",
+          "Mesh.SaveAll = 1;",
+          "Physical Curve(\"all walls\") = {1, 3, 5:8}; Physical "
+          "Surface(\"again\") = {1}; Mesh.MshFileVersion = 2.2;",
+          "Mesh.ElementOrder = 2;"})
+      EXPECT_TRUE(
+        is_close(kappa_of(saved(script + option + '\n')), kappa, 1e-9))
+        << option;
+    EXPECT_TRUE(mentions(out, {"corner nodes"}));
+
+    EXPECT_TRUE(is_close(
+      kappa_of("\xEF\xBB\xBF" + boost::replace_all_copy(clean, "\n", "\r\n")),
+      kappa,
+      1e-9));
+    EXPECT_TRUE(is_close(
+      kappa_of(boost::replace_all_copy(clean, "\"hole\"", "\"The hole\""),
+               {"Boundaries/Diffuse=bottom, 14, the  HOLE"}),
+      kappa,
+      1e-9));
+    EXPECT_TRUE(is_close(kappa_of(saved(std::regex_replace(
+                                    script, std::regex("\"[a-z]+\", "), "")),
+                                  {"Boundaries/Isothermal=11: 300.5, 12: 299.5",
+                                   "Boundaries/Diffuse=13, 14, 15"}),
+                         kappa,
+                         1e-9));
+    EXPECT_TRUE(is_close(kappa_of(saved(ungrouped),
+                                  {"Boundaries/Isothermal=4: 300.5, 2: 299.5",
+                                   "Boundaries/Diffuse=1, 3, 5, 6, 7, 8"}),
+                         kappa,
+                         1e-9));
+    write("direct.geo", script);
+    EXPECT_TRUE(is_close(kappa_of("", {"Mesh/File=direct.geo"}), kappa, 1e-9));
+
+    EXPECT_TRUE(is_close(
+      kappa_of(saved(script + "Line(9) = {1, 8}; Curve{9} In Surface{1}; "
+                              "Physical Curve(\"probe\") = {9};\n")),
+      kappa,
+      2e-3));
+    EXPECT_TRUE(is_close(
+      kappa_of(saved(
+        script + "Recombine Surface{1}; Mesh.RecombinationAlgorithm = 0;\n")),
+      kappa,
+      2e-3));
+    EXPECT_TRUE(mentions(out, {"quadrilaterals and", "triangles"}));
+  }
+
+  TEST_F(MeshFiles, UnusableFilesAreRefusedWithCauseAndRemedy)
+  {
+    const std::string clean = saved(script);
+    EXPECT_TRUE(is_refused(run_mesh(clean.substr(0, clean.size() * 3 / 4)),
+                           {"truncated", "save it again"}));
+    EXPECT_TRUE(is_refused(
+      run_mesh(saved(script.substr(0, script.find("Physical Surface")))),
+      {"no cells", "Physical Surface"}));
+    EXPECT_TRUE(
+      is_refused(run_mesh(clean, {"Dimension=3", "Material/Model=gray"}),
+                 {"wrong dimension", "Dimension = 2"}));
+    EXPECT_TRUE(
+      is_refused(run_mesh(saved("SetFactory(\"OpenCASCADE\"); Box(1) = {0, 0, "
+                                "0, 1, 1, 1}; Mesh.MeshSizeMin = 1;\n")),
+                 {"wrong dimension", "Dimension = 3"}));
+    EXPECT_TRUE(is_refused(
+      run_mesh(
+        saved(script + "Transfinite Curve{2} = 14 Using Progression 1.1;\n"),
+        {"Boundaries/Isothermal=", "Boundaries/Periodic=left -> right: 1"}),
+      {"do not match", "Periodic Curve"}));
+    EXPECT_TRUE(
+      is_refused(run_mesh(clean, {"Boundaries/Diffuse=bottom, top, hloe"}),
+                 {"\"hloe\"", "Did you mean \"hole\""}));
+    EXPECT_TRUE(is_refused(
+      run_mesh(clean.substr(0, clean.size() / 2) + "\n$EndElements\n"),
+      {"mesh \u00e9.msh", "damaged"}));
+
+    EXPECT_TRUE(
+      is_refused(run_mesh(triangles({"0 0 0", "1 0 0", "2 0 0"}, {"1 2 3"})),
+                 {"degenerate"}));
+    EXPECT_TRUE(
+      is_refused(run_mesh(triangles({"0 0 0", "1 0 0", "0 1 0.1"}, {"1 2 3"})),
+                 {"not flat"}));
+    EXPECT_TRUE(
+      is_refused(run_mesh(triangles({"0 0 0", "1 0 0", "0 1 0", "0.2 0.3 0"},
+                                    {"1 2 3", "1 2 4"})),
+                 {"overlapping"}));
+    EXPECT_TRUE(is_refused(
+      run_mesh(triangles({"0 0 0", "1 0 0", "0 1 0", "1 1 0", "0.5 0.5 0"},
+                         {"1 2 3", "2 4 5", "5 4 3"})),
+      {"non-conforming", "Coherence"}));
+  }
+
+  TEST_F(MeshFiles, OpeningAMeshRunsNothing)
+  {
+    const std::filesystem::path trace = directory.path / "ran";
+    const std::string           command =
+                        "Printf(\"ran\") > \"" + trace.string() + "\";\n",
+                      clean = saved(script);
+    write("mesh \u00e9.msh.opt", command);
+    EXPECT_EQ(run_mesh(clean), 0) << errors;
+    EXPECT_TRUE(is_refused(run_mesh(command + clean), {"not a Gmsh mesh"}));
+    run_mesh(clean + command);
+    EXPECT_FALSE(exists(trace));
+
+    write("script.geo", script + command);
+    EXPECT_EQ(run_mesh("", {"Mesh/File=script.geo"}), 0);
+    EXPECT_TRUE(exists(trace));
+  }
+
+  TEST_F(MeshFiles, CheckListsBoundariesAndNoticesAForgottenScale)
+  {
+    ASSERT_EQ(run_mesh(contents(source_path("meshes/square_with_hole.msh")),
+                       {"Mesh/Scale=1", "--check"}),
+              0);
+    EXPECT_TRUE(mentions(out, {"Warning", "Mesh/Scale"}));
+    EXPECT_TRUE(std::regex_search(
+      out, std::regex("hole +15 +24 +Diffuse +x = 300 mm to 700 mm")))
+      << out;
+  }
+} // namespace PhononGSIS::Testing

@@ -1,0 +1,195 @@
+#include "process.h"
+
+namespace PhononGSIS::Testing
+{
+  namespace
+  {
+    class Ranks : public ProcessTest
+    {
+    protected:
+      void
+      SetUp() override
+      {
+        write("case.prm",
+              small_case + "subsection Solver\n set Tolerance = 1e-11\nend\n");
+      }
+
+      /** Compare runs on several ranks, each with settings of its own, with one
+       * on one. */
+      void
+      expect_agreement(
+        const std::vector<std::string>                          &settings,
+        const std::vector<std::pair<unsigned int, std::string>> &runs,
+        const std::vector<std::string>                          &keys)
+      {
+        ASSERT_EQ(run_file(directory.path / "case.prm", settings), 0) << errors;
+        const double                  sweeps = summary("sweeps");
+        std::map<std::string, double> expected;
+        for (const std::string &key : keys)
+          expected[key] = summary(key);
+
+        for (const auto &[n_ranks, setting] : runs)
+          {
+            SCOPED_TRACE(testing::Message()
+                         << n_ranks << " ranks, " << setting);
+            std::vector<std::string> all = settings;
+            all.push_back(setting);
+            ASSERT_EQ(launch(mpirun(n_ranks), all), 0) << errors;
+            EXPECT_NEAR(summary("sweeps"), sweeps, 0.1 * sweeps);
+            for (const auto &[key, value] : expected)
+              EXPECT_TRUE(is_close(
+                summary(key),
+                value,
+                key.find("temperature") == std::string::npos ? 1e-8 : 1e-11))
+                << key;
+            EXPECT_TRUE(exists(output / "solution.pvtu") &&
+                        !exists(output / "solution.vtu"));
+          }
+      }
+
+      std::size_t
+      count(const std::string &word) const
+      {
+        std::size_t n = 0;
+        for (std::size_t at = errors.find(word); at != std::string::npos;
+             at             = errors.find(word, at + 1))
+          ++n;
+        return n;
+      }
+
+      const std::string              subdomains = "Solver/Direction groups=1";
+      const std::vector<std::string> porous     = {
+            "Mesh/Geometry=file",
+            "Mesh/File=" + source_path("meshes/square_with_hole.msh").string(),
+            "Mesh/Scale=300 nm",
+            "Boundaries/Isothermal=",
+            "Boundaries/Diffuse=hole",
+            "Boundaries/Periodic=left -> right: 1, bottom -> top"};
+    };
+  } // namespace
+
+  TEST_F(Ranks, PeriodicAndDiffuseBoundariesAgreeOnOneToFour)
+  {
+    std::vector<std::string> settings = porous;
+    settings.insert(settings.end(),
+                    {"Output/Fourier comparison=true",
+                     "Output/Probes=across: (0%, 10%) -> (100%, 90%)"});
+    expect_agreement(settings,
+                     {{2, subdomains},
+                      {3, subdomains},
+                      {4, "Solver/Direction groups=2"},
+                      {4, subdomains}},
+                     {"kappa_effective",
+                      "heat_flow/left",
+                      "temperature/max",
+                      "temperature/mean",
+                      "unknowns",
+                      "fourier/kappa_effective"});
+
+    const Table shared = table("probe_across.csv");
+    EXPECT_TRUE(
+      mentions(contents(output / "solution.pvtu"), {"solution-4.vtu"}));
+    ASSERT_EQ(run_file(directory.path / "case.prm", settings), 0);
+    EXPECT_FALSE(exists(output / "solution-4.vtu"));
+    const Table alone = table("probe_across.csv");
+    for (std::size_t i = 0; i < alone.size(); ++i)
+      EXPECT_NEAR(std::atof(shared.at(i).at("temperature").c_str()),
+                  std::atof(alone[i].at("temperature").c_str()),
+                  1e-8);
+  }
+
+  TEST_F(Ranks, SolidWithSourcesMirrorsAndMultigrid)
+  {
+    expect_agreement({"Dimension=3",
+                      "Material/Model=gray",
+                      "Material/Gray/Normal relaxation time=1e-9",
+                      "Mesh/Cells=3, 2, 2",
+                      "Discretization/Degree=1",
+                      "Discretization/Polar levels=2",
+                      "Boundaries/Specular=back",
+                      "Boundaries/Heat flux=front: 1e7",
+                      "Source/Heat generation=1e19 * x"},
+                     {{3, subdomains}, {2, "Solver/Trace solver=amg"}},
+                     {"heat_flow/left",
+                      "heat_generation",
+                      "thermal_resistance",
+                      "temperature/max"});
+    EXPECT_GT(summary("trace_iterations"), 0);
+  }
+
+  TEST_F(Ranks, SourceIterationOnQuadrilateralsAndOnFewerCellsThanRanks)
+  {
+    expect_agreement(
+      {"Solver/Scheme=gsis", "Mesh/Cell type=tensor", "Mesh/Cells=5, 4"},
+      {{4, subdomains}},
+      {"kappa_effective"});
+    expect_agreement(
+      {"Solver/Scheme=cis", "Mesh/Length=10 nm", "Mesh/Cells=1, 1"},
+      {{3, "Solver/Direction groups=0"}},
+      {"kappa_effective"});
+  }
+
+  // Gmsh's tetrahedra have cycles within the subdomains and across them.
+  TEST_F(Ranks, UnstructuredTetrahedra)
+  {
+    expect_agreement({"Dimension=3",
+                      "Material/Model=gray",
+                      "Mesh/Geometry=file",
+                      "Mesh/File=" + source_path("meshes/fin.geo").string(),
+                      "Mesh/Scale=100 nm",
+                      "Discretization/Degree=1",
+                      "Discretization/Polar levels=2",
+                      "Boundaries/Isothermal=channel: T0 + 1, sink: T0",
+                      "Boundaries/Diffuse=oxide, symmetry"},
+                     {{3, subdomains}},
+                     {"heat_flow/sink", "temperature/mean"});
+  }
+
+  TEST_F(Ranks, AnErrorOnOneRankEndsAllWithOneMessage)
+  {
+    EXPECT_EQ(launch(mpirun(2),
+                     {subdomains, "Source/Heat generation=sqrt(1.8e-6 - x)"}),
+              1);
+    EXPECT_EQ(count("is not finite"), 1U) << errors;
+    EXPECT_EQ(launch(mpirun(2), {"Mesh/Lenght=1"}), 1);
+    EXPECT_EQ(count("Error"), 1U) << errors;
+
+    output = write("a file", "") / "out";
+    EXPECT_EQ(launch(mpirun(2), {}), 3);
+    EXPECT_EQ(count("cannot write"), 1U) << errors;
+  }
+
+  // The second rank alone lacks its file, and leaves the first waiting for it.
+  TEST_F(Ranks, ARankThatFailsUnexpectedlyDoesNotHangTheOthers)
+  {
+    std::vector<std::string> launcher = mpirun(1);
+    launcher.emplace_back(PHONON_GSIS_PROGRAM);
+    for (const std::string &word :
+         arguments_for(directory.path / "case.prm", {}))
+      launcher.push_back(word);
+    launcher.insert(launcher.end(), {":", "-n", "1"});
+    EXPECT_EQ(
+      launch(launcher, {"Material/Model=table", "Material/File=absent.csv"}),
+      1);
+    EXPECT_EQ(count("absent.csv does not exist"), 1U) << errors;
+  }
+
+  TEST_F(Ranks, CheckpointsAndStudiesMoveBetweenRankCounts)
+  {
+    ASSERT_EQ(run_file(directory.path / "case.prm", porous), 0);
+    const double kappa = summary("kappa_effective"), sweeps = summary("sweeps");
+
+    std::vector<std::string> settings = porous;
+    settings.insert(
+      settings.end(),
+      {"Study/Vary=Discretization/Degree: 1, 2", "Solver/Maximum sweeps=25"});
+    ASSERT_EQ(launch(mpirun(3), settings), 2) << errors;
+    settings.back() = "--resume";
+    ASSERT_EQ(launch(mpirun(2), settings), 0) << errors;
+    EXPECT_TRUE(
+      is_close(summary("kappa_effective", "point-0002"), kappa, 1e-8));
+    EXPECT_LT(summary("sweeps", "point-0002"), sweeps + 10);
+    EXPECT_TRUE(
+      mentions(contents(output / "study.pvd"), {"point-0002/solution.pvtu"}));
+  }
+} // namespace PhononGSIS::Testing
