@@ -17,6 +17,7 @@ include(cmake/dependencies.cmake)
 include(cmake/compiler.cmake)
 
 add_subdirectory(source)
+include(cmake/packaging.cmake)
 
 if(PHONON_GSIS_TESTS)
   enable_testing()

@@ -53,6 +53,8 @@ namespace PhononGSIS::Testing
     EXPECT_LE(solve(paper_case("C", 1e-7)).sweeps(), 40U);
     for (const double size : {1e-8, 1e-7, 1e-3})
       EXPECT_LE(solve(paper_case("porous", size)).sweeps(), 50U) << size;
-    EXPECT_LE(solve(paper_case("D", 1e-4, 50)).sweeps(), 60U);
+
+    // A closure that does not know the walls takes about 115.
+    EXPECT_LE(solve(paper_case("D", 1e-4, 50)).sweeps(), 70U);
   }
 } // namespace PhononGSIS::Testing

@@ -68,7 +68,8 @@ def plot_convergence(axes: Axes, rows: list[Row]) -> None:
 def plot_probe(axes: Axes, rows: list[Row], field: str) -> None:
     """The temperature, or the columns of the heat flux that are not negligible."""
     unit, unit_name = length_unit(column(rows, "distance").max())
-    names = [name for name in rows[0] if name == field or name.startswith("heat_flux") and field in name]
+    names = [name for name in rows[0]
+             if name == field or name.startswith("heat_flux") and field in name]
     sizes = {name: np.nan_to_num(np.abs(column(rows, name))).max() for name in names}
     for name in names:
         if sizes[name] >= 1e-3 * max(sizes.values()):

@@ -32,7 +32,8 @@ def hottest_layer(solution: Solution) -> tuple[np.ndarray, int]:
     extents = np.ptp(points, axis=0)
     axis = 2 - int(np.argmin(extents[::-1]))
     distance = np.abs(points[:, axis] - points[np.argmax(solution.fields["temperature"]), axis])
-    return distance <= np.quantile(distance, 0.5 * len(points) ** (-1 / 3)) + 1e-6 * extents[axis], axis
+    reach = np.quantile(distance, 0.5 * len(points) ** (-1 / 3)) + 1e-6 * extents[axis]
+    return distance <= reach, axis
 
 
 def plot_field(axes: Axes, file: Path) -> None:

@@ -34,7 +34,8 @@ def compare_schemes(axes: Axes, case: str, studies: Studies, result: str) -> Non
         label, color, style = STYLES[scheme]
         for rows in grouped(all_rows, others).values():
             x, y, good = column(rows, along), column(rows, result), converged(rows)
-            axes.plot(x, np.where(good, y, np.nan), style, color=color, label=label, fillstyle="none")
+            axes.plot(x, np.where(good, y, np.nan), style, color=color, label=label,
+                      fillstyle="none")
             if result != "kappa_effective" and not good.all():
                 bound = "lower bound" if result == "speed-up" else f"{label}: at least"
                 axes.plot(x[~good], y[~good], "^", color=color, label=bound)
@@ -69,7 +70,8 @@ def bulk_figure(rows: list[Row]) -> Figure:
     figure, (axes,) = new_figure()
     for name, label in (("kappa_bulk", "total"), ("kappa_smrt", "free flights"),
                         ("kappa_collective", "drift")):
-        axes.semilogy(column(rows, "Material/Reference temperature"), column(rows, name), "o-", label=label)
+        axes.semilogy(column(rows, "Material/Reference temperature"), column(rows, name), "o-",
+                      label=label)
     axes.set(title="A", xlabel="temperature (K)", ylabel=LABELS["kappa_bulk"])
     axes.legend()
     return figure
@@ -83,7 +85,8 @@ def contraction_figure(rows: list[Row]) -> Figure:
                                        ("normal", "gsis", "GSIS as published"),
                                        ("combined", "gsis", "GSIS, combined closure")):
             curve = closures[(closure,)]
-            panel.semilogx(column(curve, "Mesh/Length"), column(curve, f"{quantity}_{scheme}"), label=label)
+            panel.semilogx(column(curve, "Mesh/Length"), column(curve, f"{quantity}_{scheme}"),
+                           label=label)
         panel.set_xlabel("wavelength (m)")
         panel.legend()
     axes[0].set_ylabel("contraction factor")

@@ -22,13 +22,15 @@ def markdown(title: str, header: list[str], rows: list[list[str]]) -> str:
 
 def coefficient_table(ours: dict[str, float]) -> str:
     return markdown("Transport coefficients at 300 K", ["Coefficient", "Paper", "PhononGSIS"],
-                    [[name, f"{value:.3e}", f"{ours[name]:.3e}"] for name, value in COEFFICIENTS.items()])
+                    [[name, f"{value:.3e}", f"{ours[name]:.3e}"]
+                     for name, value in COEFFICIENTS.items()])
 
 
 def contraction_table(rows: list[Row]) -> str:
     return markdown(
         "Contraction factors, and the sweeps for ten digits",
-        ["Wavelength (µm)", "CIS, paper", "CIS", "GSIS, paper", "GSIS", "CIS sweeps", "GSIS sweeps"],
+        ["Wavelength (µm)", "CIS, paper", "CIS", "GSIS, paper", "GSIS",
+         "CIS sweeps", "GSIS sweeps"],
         [[f"{float(row['Mesh/Length']) * 1e6:g}", f"{cis:.4f}", f"{float(row['rho_cis']):.4f}",
           f"{gsis:.4f}", f"{float(row['rho_gsis']):.4f}", row["sweeps_cis"], row["sweeps_gsis"]]
          for row, (cis, gsis) in zip(rows, CONTRACTION)])

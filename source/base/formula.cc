@@ -79,8 +79,8 @@ namespace PhononGSIS::detail
         const SilencedErrors silenced;
         parser->initialize(
           "x,y,z",
-          std::regex_replace(formula, fortran_exponent, "$1e$2"),
-          {{"T0", reference_temperature}, {"pi", pi}});
+          std::regex_replace(fold(formula), fortran_exponent, "$1e$2"),
+          {{"t0", reference_temperature}, {"pi", pi}});
         parser->value({});
       }
     catch (const dealii::ExceptionBase &error)

@@ -6,6 +6,7 @@
 #include "base/text.h"
 #include "base/text_file.h"
 #include "driver/checkpoint_file.h"
+#include "driver/task.h"
 
 namespace PhononGSIS::detail
 {
@@ -44,9 +45,10 @@ namespace PhononGSIS::detail
   checksum_of_entries(const Parameters                               &prm,
                       const std::function<bool(const std::string &)> &counts)
   {
-    // Entries that later releases add must not change the sum, so those that
-    // are empty are left out; and an input file counts by its bytes, not by its
-    // place.
+    // Entries that later releases add must not change the sum, so those at
+    // their defaults are left out; and an input file counts by its bytes, not
+    // by its place.
+    const Parameters         defaults = declare_parameters();
     std::string              values;
     std::vector<std::string> path;
     for (const Statement &statement :
@@ -57,7 +59,7 @@ namespace PhononGSIS::detail
         path.pop_back();
       else if (const std::string entry =
                  join(path, "/") + (path.empty() ? "" : "/") + statement.name;
-               counts(entry) && !statement.value.empty())
+               counts(entry) && prm.text(entry) != defaults.text(entry))
         {
           std::error_code error;
           const bool      is_file =

@@ -1,7 +1,6 @@
 #include <phonon_gsis/base/errors.h>
+#include <phonon_gsis/kinetic/heat_source.h>
 
-#include "base/formula.h"
-#include "base/units.h"
 #include "driver/problem_parameters.h"
 #include "driver/problem_size.h"
 
@@ -161,11 +160,11 @@ namespace PhononGSIS::detail
     declare_material(prm);
     declare_mesh(prm);
     declare_boundaries(prm);
-    prm.declare("Source/Heat generation",
-                "0",
-                Pattern::text(),
-                "A formula in W/m^3. The heat is shared among the modes by "
-                "heat capacity.");
+    prm.declare("Source/Model",
+                "formula",
+                Pattern::choice(heat_source_models().names()),
+                "Where the heat generation comes from.");
+    heat_source_models().declare_parameters(prm);
     declare_discretization(prm);
     declare_solver(prm);
     prm.declare("Output/Fourier comparison",
@@ -191,12 +190,8 @@ namespace PhononGSIS::detail
     problem.solver             = read_solver(prm);
     problem.fourier_comparison = prm.flag("Output/Fourier comparison");
     problem.flux_by_branch     = prm.flag("Output/Flux by branch");
-    if (const std::string formula = prm.text("Source/Heat generation");
-        !formula.empty() && to_number(formula) != 0.)
-      problem.heat_generation =
-        parse_formula(formula,
-                      problem.material.reference_temperature,
-                      "Source/Heat generation");
+    problem.heat_generation =
+      heat_source_models()[prm.text("Source/Model")](prm);
 
     if (prm.text("Mesh/Geometry") == "file")
       problem.mesh = make_mesh(read_mesh_file(prm), log);

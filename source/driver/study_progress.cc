@@ -45,7 +45,7 @@ namespace PhononGSIS::detail
                                      "Solver/Trace solver"})
         if (entry == free)
           return false;
-      return prm.is_set(entry);
+      return true;
     };
     identity = {
       {"parameters or input files", checksum_of_entries(prm, counts)}};
