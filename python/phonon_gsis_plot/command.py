@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import json
 import sys
 from collections.abc import Iterator
 from pathlib import Path
@@ -33,6 +34,15 @@ def study_figure(file: Path, result: Optional[str]) -> Figure:
     return figure
 
 
+def temperature_span(directory: Path) -> float:
+    """Over the whole sample, or 0 if the summary does not say."""
+    try:
+        temperature = json.loads((directory / "summary.json").read_bytes())["temperature"]
+        return float(temperature["max"] - temperature["min"])
+    except (OSError, KeyError, TypeError):
+        return 0.
+
+
 def figures_of(directory: Path, result: Optional[str]) -> Iterator[tuple[str, Figure]]:
     if (directory / "study.csv").exists():
         yield "study", study_figure(directory / "study.csv", result)
@@ -45,7 +55,7 @@ def figures_of(directory: Path, result: Optional[str]) -> Iterator[tuple[str, Fi
     for file in sorted(directory.glob("probe_*.csv")):
         figure, axes = new_figure(2)
         for panel, field in zip(axes, ("temperature", "heat_flux")):
-            curves.plot_probe(panel, read_table(file), field)
+            curves.plot_probe(panel, read_table(file), field, 0.01 * temperature_span(directory))
         yield file.stem, figure
     for file in (directory / "solution.vtu", directory / "solution.pvtu"):
         if file.exists():

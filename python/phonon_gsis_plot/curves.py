@@ -65,8 +65,11 @@ def plot_convergence(axes: Axes, rows: list[Row]) -> None:
     axes.set(xlabel="sweep", ylabel="residual", yscale="log" if (residual > 0).any() else "linear")
 
 
-def plot_probe(axes: Axes, rows: list[Row], field: str) -> None:
-    """The temperature, or the columns of the heat flux that are not negligible."""
+def plot_probe(axes: Axes, rows: list[Row], field: str, least_span: float) -> None:
+    """The temperature, or the columns of the heat flux that are not negligible.
+
+    The temperature's axis spans at least least_span, so that a flat profile looks flat.
+    """
     unit, unit_name = length_unit(column(rows, "distance").max())
     names = [name for name in rows[0]
              if name == field or name.startswith("heat_flux") and field in name]
@@ -79,6 +82,9 @@ def plot_probe(axes: Axes, rows: list[Row], field: str) -> None:
     axes.ticklabel_format(useOffset=False)
     if len(names) > 1:
         axes.legend()
+    low, high = axes.get_ylim()
+    if field == "temperature" and high - low < least_span:
+        axes.set_ylim((low + high - least_span) / 2, (low + high + least_span) / 2)
 
 
 def plot_accumulation(axes: Axes, rows: list[Row]) -> None:
