@@ -1,3 +1,4 @@
+#include "base/text.h"
 #include "program_fixture.h"
 
 namespace PhononGSIS::Testing
@@ -49,6 +50,12 @@ namespace PhononGSIS::Testing
 
   TEST_F(ModeTable, FaultsAreNamedWithTheirLine)
   {
+    for (const std::string error : {"#N/A", "#DIV/0!", "#WERT!", "#####"})
+      EXPECT_TRUE(is_refused(
+        run_table(detail::concat(header, "1,2,3\n", error, ",2,3\n")),
+        {"line 3", "heat_capacity", error}));
+    EXPECT_EQ(run_table(header + "1,2,3\n#10,2,3\n# N/A,2,3\n#####\n"), 0)
+      << errors;
     EXPECT_TRUE(is_refused(run_table(header + "1,2,3\n1,NaN,3\n"),
                            {"modes.txt", "line 3", "velocity", "NaN"}));
     EXPECT_TRUE(is_refused(run_table(header + "1,2,-3\n"),

@@ -9,6 +9,7 @@
 #include "material/table_columns.h"
 
 #include <algorithm>
+#include <cctype>
 
 namespace PhononGSIS::detail
 {
@@ -20,6 +21,24 @@ namespace PhononGSIS::detail
     is_blank(const std::string &line)
     {
       return line.find_first_not_of(" \t,;|\"") == std::string::npos;
+    }
+
+    /** A row that starts with a spreadsheet's error, such as #N/A, is not one.
+     */
+    bool
+    is_comment(const std::string &line, const TableHeader &header)
+    {
+      if (trim(line)[0] != '#')
+        return false;
+      const std::vector<std::string> cells =
+        split_cells(line, header.separator);
+      const bool starts_with_error =
+        cells.size() > 1 && cells[0].size() > 2 &&
+        std::isdigit(static_cast<unsigned char>(cells[0][1])) == 0 &&
+        cells[0].find_first_of(" .abcdefghijklmnopqrstuvwxyz") ==
+          std::string::npos &&
+        DecimalMark().read(cells[1], 0).has_value();
+      return !starts_with_error;
     }
 
     /** GiftBTE's rows: speed, relaxation time, heat capacity and two derived
@@ -53,7 +72,7 @@ namespace PhononGSIS::detail
       read_line(const std::string &text, const std::size_t number)
       {
         line = number;
-        if (is_blank(text) || (header && trim(text)[0] == '#') ||
+        if (is_blank(text) || (header && is_comment(text, *header)) ||
             (!header && !find_layout(text)))
           return;
         cells = split_cells(text, header->separator);
