@@ -34,11 +34,19 @@ namespace PhononGSIS::detail
   }
 } // namespace PhononGSIS::detail
 
+// The solver divides its work for four threads, while deal.II's assembly, on
+// TBB, keeps to one.
+unsigned int
+PhononGSIS::thread_count()
+{
+  return 4;
+}
+
 int
 main()
 {
   using namespace PhononGSIS;
-  set_thread_count(4);
+  set_thread_count(1);
 
   Problem problem;
   problem.material          = make_material(Graphene{300, 1});

@@ -16,19 +16,19 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
   /** One vector register of doubles. */
   using Pack = double __attribute__((vector_size(8 * lanes)));
 
+  /** Clang heeds the alignment only in this position. */
+  using Unaligned [[gnu::aligned(8)]] = Pack;
+  static_assert(alignof(Unaligned) == 8);
+
   PHONON_GSIS_INLINE Pack
   load(const double *from)
   {
-    using Unaligned =
-      double __attribute__((vector_size(8 * lanes), aligned(8)));
     return *reinterpret_cast<const Unaligned *>(from);
   }
 
   PHONON_GSIS_INLINE void
   store(const Pack value, double *to)
   {
-    using Unaligned =
-      double __attribute__((vector_size(8 * lanes), aligned(8)));
     *reinterpret_cast<Unaligned *>(to) = value;
   }
 
