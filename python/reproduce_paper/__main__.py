@@ -41,7 +41,7 @@ def reproduce(runner: Runner) -> bool:
         "sweeps": figures.benchmark_figure(cases, "sweeps"),
         "wall_time": figures.benchmark_figure(cases, "seconds.total"),
         "fields": figures.field_figure(
-            field_solutions(runner, runner.cis_cap(cases["iso4"]["gmres"]))),
+            field_solutions(runner, runner.cis_cap(cases["iso4"]["gsis"]))),
         "iso4_sizes": figures.size_figure(cases["iso4"]),
     }
     for name, figure in pictures.items():

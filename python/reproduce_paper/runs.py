@@ -38,17 +38,20 @@ class Runner:
         return read_table(self.run(case, folder, settings, may_fail=True) / "study.csv")
 
     def cis_cap(self, rows: list[Row]) -> int:
-        """The sweeps that fit into the time allowed, judging by another scheme's."""
+        """The sweeps that fit into the time allowed, judging by another scheme's.
+
+        They are never fewer than that scheme's, or the bound would show nothing.
+        """
         if self.cis_seconds == 0:
             return PAPER_CAP
         per_sweep = column(rows, "seconds.sweeps").sum() / column(rows, "sweeps").sum()
-        return max(2, min(PAPER_CAP, int(self.cis_seconds / per_sweep)))
+        return int(min(PAPER_CAP, max(self.cis_seconds / per_sweep, *column(rows, "sweeps"))))
 
     def all_schemes(self, case: str) -> dict[str, list[Row]]:
         """A case's study with each scheme."""
         studies: dict[str, list[Row]] = {}
         for scheme, settings in SCHEMES.items():
-            cap = self.cis_cap(studies["gmres"]) if scheme == "cis" else PAPER_CAP
+            cap = self.cis_cap(studies["gsis"]) if scheme == "cis" else PAPER_CAP
             studies[scheme] = self.study(
                 case, f"{case}-{scheme}", [*settings, f"Solver/Maximum sweeps={cap}"])
         return studies
