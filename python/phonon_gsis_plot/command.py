@@ -2,7 +2,6 @@
 
 import argparse
 import json
-import json
 import sys
 from collections.abc import Iterator
 from pathlib import Path
