@@ -5,7 +5,7 @@ import json
 import sys
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Optional
+from typing import Any, Optional
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -13,6 +13,8 @@ from matplotlib.figure import Figure
 from . import curves
 from .field import plot_field
 from .tables import column, is_numeric, read_table
+
+Summary = dict[str, Any]
 
 
 def new_figure(columns: int = 1, rows: int = 1) -> tuple[Figure, list[Axes]]:
@@ -33,16 +35,22 @@ def study_figure(file: Path, result: Optional[str]) -> Figure:
     return figure
 
 
-def temperature_span(directory: Path) -> float:
+def read_summary(directory: Path) -> Summary:
+    """Empty if the run did not finish."""
+    file = directory / "summary.json"
+    return json.loads(file.read_text(encoding="utf-8")) if file.exists() else {}
+
+
+def temperature_span(summary: Summary) -> float:
     """Over the whole sample, or 0 if the summary does not say."""
     try:
-        temperature = json.loads((directory / "summary.json").read_bytes())["temperature"]
-        return float(temperature["max"] - temperature["min"])
-    except (OSError, KeyError, TypeError):
+        return float(summary["temperature"]["max"] - summary["temperature"]["min"])
+    except (KeyError, TypeError):
         return 0.
 
 
-def figures_of(directory: Path, result: Optional[str]) -> Iterator[tuple[str, Figure]]:
+def figures_of(directory: Path, summary: Summary,
+               result: Optional[str]) -> Iterator[tuple[str, Figure]]:
     if (directory / "study.csv").exists():
         yield "study", study_figure(directory / "study.csv", result)
     for name, plot in (("convergence", curves.plot_convergence),
@@ -53,8 +61,9 @@ def figures_of(directory: Path, result: Optional[str]) -> Iterator[tuple[str, Fi
             yield name, figure
     for file in sorted(directory.glob("probe_*.csv")):
         figure, axes = new_figure(2)
+        rows = read_table(file)
         for panel, field in zip(axes, ("temperature", "heat_flux")):
-            curves.plot_probe(panel, read_table(file), field, 0.01 * temperature_span(directory))
+            curves.plot_probe(panel, rows, field, 0.01 * temperature_span(summary))
         yield file.stem, figure
     for file in (directory / "solution.vtu", directory / "solution.pvtu"):
         if file.exists():
@@ -63,12 +72,11 @@ def figures_of(directory: Path, result: Optional[str]) -> Iterator[tuple[str, Fi
             yield "field", figure
 
 
-def caution(directory: Path) -> str:
+def caution(summary: Summary) -> str:
     """What a picture of this run must not hide."""
-    summary = directory / "summary.json"
-    if not summary.exists():
+    if not summary:
         return "UNFINISHED"
-    return "" if json.loads(summary.read_text(encoding="utf-8"))["converged"] else "NOT CONVERGED"
+    return "" if summary["converged"] else "NOT CONVERGED"
 
 
 def main() -> int:
@@ -83,9 +91,11 @@ def main() -> int:
 
     count = 0
     try:
-        for count, (name, figure) in enumerate(figures_of(options.directory, options.result), 1):
-            if caution(options.directory):
-                figure.suptitle(caution(options.directory), color="red")
+        summary = read_summary(options.directory)
+        figures = figures_of(options.directory, summary, options.result)
+        for count, (name, figure) in enumerate(figures, 1):
+            if warning := caution(summary):
+                figure.suptitle(warning, color="red")
             picture = options.directory / f"{name}.{options.format}"
             figure.savefig(picture, dpi=130)
             print(picture)
