@@ -233,9 +233,11 @@ namespace PhononGSIS::detail
           is_directional.push_back(moment.directional ? 1 : 0);
           job.n_fields += moment.directional ? grid.dimension : 1;
         }
-      job.dimension   = grid.dimension;
-      job.degree      = grid.degree;
-      job.cells       = cells.cells.data();
+      job.dimension = grid.dimension;
+      job.degree    = grid.degree;
+      job.cells     = cells.cells.data();
+      if (cells.triangle_basis)
+        job.triangle = cells.triangle_basis->tables();
       job.step_size   = order.step_size;
       job.n_modes     = phase_space.n_modes();
       job.mode_stride = mode_stride;

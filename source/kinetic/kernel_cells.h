@@ -1,8 +1,11 @@
 #pragma once
 
 #include "kinetic/sweep.h"
+#include "kinetic/triangle_basis.h"
 
 #include <boost/align/aligned_allocator.hpp>
+
+#include <optional>
 
 namespace PhononGSIS::detail
 {
@@ -32,13 +35,37 @@ namespace PhononGSIS::detail
 
     std::vector<Kernel::Cell> cells;
 
+    /** If the grid has triangles. */
+    std::optional<TriangleBasis> triangle_basis;
+
     /** The length of one field's sums, and the most unknowns of any cell. */
     std::size_t field_size = 0;
     std::size_t most_dofs  = 0;
 
   private:
+    bool
+    is_triangle(const unsigned int cell) const
+    {
+      return grid.dimension == 2 && cells[cell].is_simplex;
+    }
+
+    void
+    describe_triangle(const CellOperators &ops, Kernel::Cell &cell);
+
+    /** The rows of Kernel::Cell::sources, in the basis psi. */
+    void
+    pack_rows(const SweepSources &sources,
+              unsigned int        cell,
+              double             *out) const;
+    double
+    jump(const SweepSources &sources,
+         unsigned int        cell,
+         unsigned int        face,
+         unsigned int        k) const;
     void
     pack_cell(const SweepSources &sources, unsigned int cell);
+    void
+    pack_triangle(const SweepSources &sources, unsigned int cell);
 
     const Grid              &grid;
     const unsigned int       lanes;

@@ -17,7 +17,7 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
 
   /** The finished rows of one system. */
   template <int n>
-  struct Triangle
+  struct UpperRows
   {
     PHONON_GSIS_INLINE Pack &
     operator()(const int i, const int j)
@@ -31,11 +31,11 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
   /** @p Entry is double for a matrix that all lanes share, and else Pack. */
   template <int n, typename Entry>
   PHONON_GSIS_INLINE void
-  eliminate_short_row(const int    i,
-                      const Entry *a,
-                      const Pack   shift,
-                      const Pack   b,
-                      Triangle<n> &upper)
+  eliminate_short_row(const int     i,
+                      const Entry  *a,
+                      const Pack    shift,
+                      const Pack    b,
+                      UpperRows<n> &upper)
   {
     Pack row[n + 1];
     PHONON_GSIS_UNROLL
@@ -63,11 +63,11 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
 
   template <int n, typename Entry>
   void
-  eliminate_long_row(const int    i,
-                     const Entry *a,
-                     const Pack   shift,
-                     const Pack   b,
-                     Triangle<n> &upper)
+  eliminate_long_row(const int     i,
+                     const Entry  *a,
+                     const Pack    shift,
+                     const Pack    b,
+                     UpperRows<n> &upper)
   {
     Pack row[n + 1];
     for (int j = 0; j < n; ++j)
@@ -92,7 +92,7 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
             const int        count,
             const Pack      *shifts,
             const Pack      *right_hand_sides,
-            Triangle<n>     *uppers,
+            UpperRows<n>    *uppers,
             const Meanwhile &meanwhile)
   {
     const auto do_row = [&](const int i) __attribute__((always_inline))
@@ -129,7 +129,7 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
 
   template <int n>
   PHONON_GSIS_INLINE void
-  substitute_back(Triangle<n> &upper, Pack *x)
+  substitute_back(UpperRows<n> &upper, Pack *x)
   {
     if constexpr (n <= longest_short_row)
       {

@@ -2,6 +2,8 @@
 
 #include "kinetic/kernel/bundle_solver.h"
 #include "kinetic/kernel/cell_solver.h"
+#include "kinetic/kernel/triangle_bundle_solver.h"
+#include "kinetic/kernel/triangle_solver.h"
 
 namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
 {
@@ -10,7 +12,9 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
     /** The code for one shape of cell and one degree. */
     struct Solvers
     {
-      void (*direction)(const Job &, const std::uint32_t *, const Cell &);
+      void (*direction)(const Job &,
+                        const std::uint32_t *,
+                        const std::uint32_t *);
       void (*bundle)(const Job &,
                      const BundleStep &,
                      const BundleFace *,
@@ -18,52 +22,60 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
       int n_faces;
     };
 
-    template <int dim, int n, int n_faces, int n_points>
+    template <typename Solver>
     void
-    solve_cell(const Job &job, const std::uint32_t *step, const Cell &next)
+    solve_cell(const Job           &job,
+               const std::uint32_t *step,
+               const std::uint32_t *next_step)
     {
-      CellSolver<dim, n, n_faces, n_points>(job, step, next).run();
+      Solver(job, step, next_step).run();
     }
 
-    template <int dim, int n, int n_faces, int n_points>
+    template <typename Solver>
     void
     solve_bundle(const Job        &job,
                  const BundleStep &step,
                  const BundleFace *faces,
                  const PortCopy   *copies)
     {
-      BundleSolver<dim, n, n_faces, n_points>(job, step, faces, copies).run();
+      Solver(job, step, faces, copies).run();
     }
 
     template <int dim, int n, int n_faces, int n_points>
     constexpr Solvers
-    make()
+    dense()
     {
-      if constexpr (n > largest_bundled_cell)
-        return {solve_cell<dim, n, n_faces, n_points>, nullptr, n_faces};
-      else
-        return {solve_cell<dim, n, n_faces, n_points>,
-                solve_bundle<dim, n, n_faces, n_points>,
-                n_faces};
+      Solvers solvers = {
+        solve_cell<CellSolver<dim, n, n_faces, n_points>>, nullptr, n_faces};
+      if constexpr (n <= largest_bundled_cell)
+        solvers.bundle = solve_bundle<BundleSolver<dim, n, n_faces, n_points>>;
+      return solvers;
+    }
+
+    template <int degree>
+    constexpr Solvers
+    triangle()
+    {
+      return {solve_cell<TriangleSolver<degree>>,
+              solve_bundle<TriangleBundleSolver<degree>>,
+              3};
     }
 
     /** By dimension, then hypercube or simplex, then degree. */
-    constexpr Solvers all_solvers[2][2][4] = {{{make<2, 4, 4, 2>(),
-                                                make<2, 9, 4, 3>(),
-                                                make<2, 16, 4, 4>(),
-                                                make<2, 25, 4, 5>()},
-                                               {make<2, 3, 3, 2>(),
-                                                make<2, 6, 3, 3>(),
-                                                make<2, 10, 3, 4>(),
-                                                make<2, 15, 3, 5>()}},
-                                              {{make<3, 8, 6, 4>(),
-                                                make<3, 27, 6, 9>(),
-                                                make<3, 64, 6, 16>(),
-                                                make<3, 125, 6, 25>()},
-                                               {make<3, 4, 4, 3>(),
-                                                make<3, 10, 4, 6>(),
-                                                make<3, 20, 4, 12>(),
-                                                make<3, 35, 4, 16>()}}};
+    constexpr Solvers all_solvers[2][2][4] = {
+      {{dense<2, 4, 4, 2>(),
+        dense<2, 9, 4, 3>(),
+        dense<2, 16, 4, 4>(),
+        dense<2, 25, 4, 5>()},
+       {triangle<1>(), triangle<2>(), triangle<3>(), triangle<4>()}},
+      {{dense<3, 8, 6, 4>(),
+        dense<3, 27, 6, 9>(),
+        dense<3, 64, 6, 16>(),
+        dense<3, 125, 6, 25>()},
+       {dense<3, 4, 4, 3>(),
+        dense<3, 10, 4, 6>(),
+        dense<3, 20, 4, 12>(),
+        dense<3, 35, 4, 16>()}}};
 
     const Solvers &
     solvers_for(const Job &job, const std::uint32_t cell)
@@ -100,10 +112,11 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
          --left, step += job.step_size)
       {
         if (left > 2)
-          prefetch<sizeof(Cell) / 8, 1>(
-            job.cells[step[2 * job.step_size]].axes[0], 0);
+          prefetch<sizeof(Cell) / 8, 1>(reinterpret_cast<const double *>(
+                                          job.cells + step[2 * job.step_size]),
+                                        0);
         solvers_for(job, step[0])
-          .direction(job, step, job.cells[step[left > 1 ? job.step_size : 0]]);
+          .direction(job, step, left > 1 ? step + job.step_size : step);
       }
   }
 } // namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA

@@ -29,23 +29,42 @@ namespace PhononGSIS::detail::Kernel
 
   struct Cell
   {
-    /** A SharedTable, and CellOperators::area_normals. */
-    double        axes[3][3];
-    double        trace_factor;
-    const double *table;
-    const double *area_normals;
-
     /**
      * Rows of coefficients, unpadded: the gradient of theta, the drift, the
-     * exchange and the heating. Then theta's jump at each face point.
+     * exchange and the heating. Then theta's jump at each face point. A
+     * triangle has three such views, whose faces count from their base.
      */
     const double *sources;
 
     /** The length of all padded rows of one field before this cell's. */
     std::size_t first_sum;
 
-    double root_volume;
+    /** The integral of the first basis function. */
+    double first_integral;
     bool   is_simplex;
+
+    /** For a triangle: TriangleBasis::is_reversed, and n dS over the area. */
+    bool   is_reversed[3];
+    double face_normals[3][2];
+
+    /** For other cells: a SharedTable, and CellOperators::area_normals. */
+    double        axes[3][3];
+    double        trace_factor;
+    const double *table;
+    const double *area_normals;
+  };
+
+  /**
+   * Those of a TriangleBasis. With F_0 and F_1 the fluxes s.n dS out of the
+   * base and the next face, over the area, the matrix for inflow through the
+   * base is F_1 along - F_0 across. Each row starts at its diagonal block.
+   */
+  struct TriangleTables
+  {
+    const double *across, *along;
+
+    /** By face, point and function: values, and those times the weights. */
+    const double *traces, *lifts;
   };
 
   /** One visit of a bundle to a cell. Its members' sets are bit masks. */
@@ -74,9 +93,10 @@ namespace PhononGSIS::detail::Kernel
    * does it. */
   struct Job
   {
-    unsigned int dimension;
-    unsigned int degree;
-    const Cell  *cells;
+    unsigned int   dimension;
+    unsigned int   degree;
+    const Cell    *cells;
+    TriangleTables triangle;
 
     double               s[3];
     double               weight;
@@ -114,7 +134,7 @@ namespace PhononGSIS::detail::Kernel
     double *solutions;
     double *factors;
 
-    /** Added to: a padded row for each cell and field; a row of modes. */
+    /** Added to: a padded row for each cell, view and field; a row of modes. */
     double *sums;
     double *mode_sums;
   };

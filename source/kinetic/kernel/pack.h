@@ -44,6 +44,35 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
     return value;
   }
 
+  /** Store only the lanes where @p mask is not zero. */
+  PHONON_GSIS_INLINE void
+  store_where(const Pack mask, const Pack value, double *to)
+  {
+    store(mask != 0 ? value : load(to), to);
+  }
+
+  /** x_i += factor coefficients_i. */
+  template <int n>
+  PHONON_GSIS_INLINE void
+  add_scaled(const Pack factor, const double *coefficients, Pack *x)
+  {
+    PHONON_GSIS_UNROLL
+    for (int i = 0; i < n; ++i)
+      x[i] += factor * coefficients[i];
+  }
+
+  /** The sum of coefficients_i x_i. */
+  template <int n>
+  PHONON_GSIS_INLINE Pack
+  combination(const double *coefficients, const Pack *x)
+  {
+    Pack sum = coefficients[0] * x[0];
+    PHONON_GSIS_UNROLL
+    for (int i = 1; i < n; ++i)
+      sum += coefficients[i] * x[i];
+    return sum;
+  }
+
   /**
    * Make the compiler read memory afresh. Left alone, it copies whole matrices
    * out of loops into registers that it does not have.
