@@ -1,4 +1,4 @@
-#include "base/matrix.h"
+#include "base/matrix_view.h"
 
 #include <deal.II/lac/lapack_templates.h>
 
@@ -71,34 +71,9 @@ namespace PhononGSIS::detail
   }
 
   void
-  Matrix::subtract_product(const Matrix     &a,
-                           const Matrix     &b,
-                           const std::size_t first_row,
-                           const std::size_t count)
-  {
-    const Int    m = n_columns, n = count, k = b.rows();
-    const double minus_one = -1;
-    dealii::gemm("N",
-                 "N",
-                 &m,
-                 &n,
-                 &k,
-                 &minus_one,
-                 b.row(0),
-                 &m,
-                 a.row(first_row),
-                 &k,
-                 &one,
-                 row(first_row),
-                 &m);
-  }
-
-  void
   Matrix::apply(const double factor, const double *x, double *y) const
   {
-    const Int m = n_columns, n = n_rows;
-    dealii::gemv(
-      "T", &m, &n, &factor, row(0), &m, x, &unit_stride, &one, y, &unit_stride);
+    MatrixView(*this).apply(factor, x, y);
   }
 
   void
@@ -122,16 +97,8 @@ namespace PhononGSIS::detail
   Matrix
   Matrix::inverse() const
   {
-    Matrix              result = *this;
-    const Int           n = n_rows, work_size = 64 * n;
-    std::vector<Int>    pivots(n);
-    std::vector<double> work(work_size);
-    Int                 info = 0;
-    dealii::getrf(&n, &n, result.row(0), &n, pivots.data(), &info);
-    if (info != 0)
-      throw std::runtime_error("a block of the synthetic system is singular");
-    dealii::getri(
-      &n, result.row(0), &n, pivots.data(), work.data(), &work_size, &info);
+    Matrix result = *this;
+    MatrixView(result).invert();
     return result;
   }
 

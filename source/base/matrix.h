@@ -73,13 +73,6 @@ namespace PhononGSIS::detail
         std::size_t   first_row    = 0,
         std::size_t   first_column = 0);
 
-    /** M -= A B, on @p count rows from @p first_row. */
-    void
-    subtract_product(const Matrix &a,
-                     const Matrix &b,
-                     std::size_t   first_row,
-                     std::size_t   count);
-
     /** y += factor M x. */
     void
     apply(double factor, const double *x, double *y) const;

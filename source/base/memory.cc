@@ -1,10 +1,13 @@
 #include "base/memory.h"
 
+#include <malloc.h>
+#include <sys/mman.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <fstream>
+#include <memory>
 #include <string>
 
 namespace PhononGSIS::detail
@@ -66,5 +69,33 @@ namespace PhononGSIS::detail
           getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY)
         usable = std::min(usable, limit.rlim_cur - used);
     return std::max(usable, 0.);
+  }
+
+  void
+  prefer_huge_pages([[maybe_unused]] void       *start,
+                    [[maybe_unused]] std::size_t bytes)
+  {
+#ifdef MADV_HUGEPAGE
+    if (const std::size_t page = sysconf(_SC_PAGESIZE);
+        std::align(page, page, start, bytes) != nullptr)
+      madvise(start, bytes / page * page, MADV_HUGEPAGE);
+#endif
+  }
+
+  void
+  prepare_heap()
+  {
+#ifdef __GLIBC__
+    mallopt(M_MMAP_THRESHOLD, 32 << 20);
+    mallopt(M_TRIM_THRESHOLD, 128 << 20);
+
+    // The block goes back to the top of the heap, untouched, with the advice.
+    const std::size_t bytes = 30 << 20;
+    if (void *const block = malloc(bytes))
+      {
+        prefer_huge_pages(block, bytes);
+        free(block);
+      }
+#endif
   }
 } // namespace PhononGSIS::detail

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cstddef>
+
 namespace PhononGSIS::detail
 {
   /**
@@ -8,4 +10,15 @@ namespace PhononGSIS::detail
    */
   double
   usable_memory();
+
+  /**
+   * Make the heap keep what is freed, and start on huge pages. Each sweep makes
+   * vectors of the same sizes, and fresh pages would cost a tenth of its time.
+   */
+  void
+  prepare_heap();
+
+  /** Ask for huge pages where the system has them. */
+  void
+  prefer_huge_pages(void *start, std::size_t bytes);
 } // namespace PhononGSIS::detail

@@ -1,11 +1,11 @@
 #include <phonon_gsis/base/runtime.h>
 
+#include "base/memory.h"
 #include "base/parallel.h"
 
 #include <deal.II/base/multithread_info.h>
 
 #include <dlfcn.h>
-#include <malloc.h>
 #include <tbb/parallel_for.h>
 #include <tbb/task_arena.h>
 
@@ -22,17 +22,6 @@ namespace PhononGSIS
       if (void *const set_threads =
             dlsym(RTLD_DEFAULT, "openblas_set_num_threads"))
         reinterpret_cast<void (*)(int)>(set_threads)(1);
-    }
-
-    /** Each sweep makes vectors of the same sizes. Fresh pages for them cost a
-     * tenth of its time. */
-    void
-    keep_freed_memory()
-    {
-#ifdef __GLIBC__
-      mallopt(M_MMAP_THRESHOLD, 32 << 20);
-      mallopt(M_TRIM_THRESHOLD, 128 << 20);
-#endif
     }
 
     unsigned int &
@@ -59,7 +48,7 @@ namespace PhononGSIS
   {
     use_one_blas_thread();
     dealii::MultithreadInfo::set_thread_limit(std::max(n_threads, 1U));
-    keep_freed_memory();
+    detail::prepare_heap();
     chosen_thread_count() = dealii::MultithreadInfo::n_threads();
   }
 

@@ -3,6 +3,7 @@
 
 #include "synthetic/multifrontal.h"
 #include "synthetic/trace_map.h"
+#include "synthetic/trace_solver.h"
 
 #include <Amesos.h>
 #include <Epetra_FECrsMatrix.h>
@@ -66,18 +67,17 @@ namespace PhononGSIS::detail
     class DirectSolver : public FaceSolver
     {
     public:
-      DirectSolver(const Grid &grid, TraceMatrix matrix)
+      DirectSolver(const Grid &grid, const TraceMatrix &matrix)
       {
         std::vector<unsigned int> shared;
         for (const std::vector<unsigned int> &faces : grid.shared_faces)
           shared.insert(shared.end(), faces.begin(), faces.end());
-        const unsigned int block_size = matrix[0].begin()->second.rows();
 
         Matrix complement;
         grid.ranks.together(
-          [&] { interior.emplace(std::move(matrix), shared, complement); });
+          [&] { interior.emplace(matrix, shared, complement); });
         if (grid.ranks.any(!shared.empty()))
-          shared_system.emplace(grid, shared, block_size, complement);
+          shared_system.emplace(grid, shared, matrix.block_size, complement);
       }
 
       unsigned int
@@ -97,8 +97,8 @@ namespace PhononGSIS::detail
   } // namespace
 
   std::unique_ptr<FaceSolver>
-  make_direct_solver(const Grid &grid, TraceMatrix matrix)
+  make_direct_solver(const Grid &grid, const TraceMatrix &matrix)
   {
-    return std::make_unique<DirectSolver>(grid, std::move(matrix));
+    return std::make_unique<DirectSolver>(grid, matrix);
   }
 } // namespace PhononGSIS::detail

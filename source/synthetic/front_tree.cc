@@ -14,11 +14,11 @@ namespace PhononGSIS::detail
     std::vector<unsigned int>
     dissect(const TraceMatrix &matrix, const std::vector<unsigned int> &kept)
     {
-      std::vector<idx_t> vertex_of_face(matrix.size());
+      std::vector<idx_t> vertex_of_face(matrix.n_faces());
       for (const unsigned int face : kept)
         vertex_of_face[face] = -1;
       std::vector<unsigned int> faces;
-      for (unsigned int face = 0; face < matrix.size(); ++face)
+      for (unsigned int face = 0; face < matrix.n_faces(); ++face)
         if (vertex_of_face[face] == 0)
           {
             vertex_of_face[face] = faces.size();
@@ -28,9 +28,9 @@ namespace PhononGSIS::detail
       std::vector<idx_t> starts = {0}, neighbors;
       for (const unsigned int face : faces)
         {
-          for (const auto &block : matrix[face])
-            if (block.first != face && vertex_of_face[block.first] >= 0)
-              neighbors.push_back(vertex_of_face[block.first]);
+          for (const unsigned int other : matrix.neighbors(face))
+            if (other != face && vertex_of_face[other] >= 0)
+              neighbors.push_back(vertex_of_face[other]);
           starts.push_back(neighbors.size());
         }
       if (neighbors.empty())
@@ -72,9 +72,8 @@ namespace PhononGSIS::detail
                   const std::vector<unsigned int> &kept)
   {
     const std::vector<unsigned int> order = dissect(matrix, kept);
-    const std::size_t block_size          = matrix[0].begin()->second.rows(),
-                      root                = order.size();
-    std::vector<std::size_t> place(matrix.size(), root);
+    const std::size_t block_size = matrix.block_size, root = order.size();
+    std::vector<std::size_t> place(matrix.n_faces(), root);
     for (std::size_t i = 0; i < order.size(); ++i)
       place[order[i]] = i;
     const auto is_earlier = [&](const unsigned int a, const unsigned int b) {
@@ -87,9 +86,9 @@ namespace PhononGSIS::detail
       {
         Front &front = fronts[i];
         front.pivots = {order[i]};
-        for (const auto &block : matrix[order[i]])
-          if (place[block.first] > i)
-            front.border.push_back(block.first);
+        for (const unsigned int other : matrix.neighbors(order[i]))
+          if (place[other] > i)
+            front.border.push_back(other);
         for (const unsigned int child : front.children)
           front.border.insert(front.border.end(),
                               fronts[child].border.begin() + 1,

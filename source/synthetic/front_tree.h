@@ -1,6 +1,6 @@
 #pragma once
 
-#include "synthetic/trace_solver.h"
+#include "synthetic/trace_matrix.h"
 
 namespace PhononGSIS::detail
 {

@@ -1,8 +1,52 @@
 #include "base/parallel.h"
 #include "synthetic/hdg_system.h"
 
+#include <numeric>
+
 namespace PhononGSIS::detail
 {
+  namespace
+  {
+    std::vector<std::vector<unsigned int>>
+    make_batches(const Grid &grid)
+    {
+      const std::size_t                      most_cells = 48;
+      std::vector<std::vector<unsigned int>> batches;
+      std::vector<std::size_t> open(grid.operators.size(), no_index);
+      for (unsigned int cell = 0; cell < grid.cells.size(); ++cell)
+        {
+          std::size_t &batch = open[grid.cells[cell].operators];
+          if (batch == no_index || batches[batch].size() == most_cells)
+            {
+              batch = batches.size();
+              batches.emplace_back();
+            }
+          batches[batch].push_back(cell);
+        }
+      return batches;
+    }
+
+    /** Call @p visit(value in the fields, entry in the cell's row of @p w) for
+     * a batch's cells. */
+    template <typename Visit>
+    void
+    for_each_value(const Grid                      &grid,
+                   const std::vector<unsigned int> &batch,
+                   std::vector<double>             &fields,
+                   Matrix                          &w,
+                   const Visit                     &visit)
+    {
+      const unsigned int n     = grid.operators_of(batch[0]).n_dofs;
+      double            *entry = w.row(0);
+      for (const unsigned int cell : batch)
+        for (std::size_t first = grid.cells[cell].first_dof;
+             first < fields.size();
+             first += grid.n_dofs, entry += n)
+          for (unsigned int i = 0; i < n; ++i)
+            visit(fields[first + i], entry[i]);
+    }
+  } // namespace
+
   HdgSystem::HdgSystem(const Grid            &grid,
                        const ConservationLaw &law,
                        const TraceSolver      method)
@@ -11,6 +55,7 @@ namespace PhononGSIS::detail
     , n_trace(grid.trace_basis.columns())
     , block_size(n_components * n_trace)
     , local_problems(grid.operators.size())
+    , batches(make_batches(grid))
   {
     parallel_for(local_problems.size(), [&](const std::size_t i) {
       local_problems[i].emplace(law, grid, grid.operators[i]);
@@ -23,33 +68,17 @@ namespace PhononGSIS::detail
   TraceMatrix
   HdgSystem::assemble(const ConservationLaw &law)
   {
-    TraceMatrix matrix(grid.faces.size());
-    parallel_for(matrix.size(), [&](const std::size_t f) {
-      const Face &face = grid.faces[f];
-      for (unsigned int side = 0; side < 2; ++side)
-        for (unsigned int cell = face.cell[side], other = 0;
-             face.has_cell(side) && other < grid.operators_of(cell).n_faces;
-             ++other)
-          matrix[f]
-            .try_emplace(grid.cells[cell].face[other], block_size, block_size)
-            .first->second.add(
-              1,
-              local(cell).condensed.block(face.local[side] * block_size,
-                                          other * block_size,
-                                          block_size,
-                                          block_size));
-    });
-
+    TraceMatrix matrix(grid, local_problems, block_size);
     for (unsigned int f = 0; f < grid.faces.size(); ++f)
       if (grid.faces[f].is_wall())
-        apply_wall_law(law, f, matrix[f]);
+        apply_wall_law(law, f, matrix.stored_row(f));
 
     // Tying one value to zero removes the free constant, and changes nothing
     // else as long as the sources balance.
     for (const unsigned int cell : law.anchors)
       {
         const unsigned int face = grid.cells[cell].face[0];
-        matrix[face].at(face)(0, 0) *= 2;
+        matrix.stored_row(face).at(face)(0, 0) *= 2;
       }
     return matrix;
   }
@@ -134,38 +163,72 @@ namespace PhononGSIS::detail
               grid.trace_basis(k, i) * g * grid.point(face, k).weight;
   }
 
-  HdgFields
-  HdgSystem::solve(const HdgFields &sources,
-                   const bool       with_drops,
-                   const double     accuracy) const
+  void
+  HdgSystem::condense(const std::vector<unsigned int> &batch,
+                      const bool                       with_drops,
+                      HdgFields                       &fields,
+                      std::vector<double>             &fluxes) const
   {
-    // Solve each cell with zero traces, and note the flux that this leaves
-    // over.
-    std::vector<double> interior(sources.cells.size()),
-      fluxes(grid.faces.size() * 2 * block_size);
-    parallel_for(grid.cells.size(), [&](const std::size_t c) {
-      const Grid::Cell    &cell = grid.cells[c];
-      const CellOperators &ops  = grid.operators_of(c);
-      std::vector<double>  source(n_components * ops.n_dofs),
-        flux(ops.n_faces * block_size);
-      for (unsigned int a = 0; a < n_components; ++a)
-        std::copy_n(&sources.cells[a * grid.n_dofs + cell.first_dof],
-                    ops.n_dofs,
-                    &source[a * ops.n_dofs]);
+    const LocalProblem &problem = local(batch[0]);
+    Matrix              source(batch.size(), problem.inverse.rows()),
+      w = source, flux(batch.size(), problem.flux.rows());
+    for_each_value(
+      grid, batch, fields.cells, source, [](const double value, double &entry) {
+        entry = value;
+      });
+    MatrixView(problem.inverse).apply(1, source, w);
+    MatrixView(problem.flux).apply(-1, w, flux);
 
-      double *const w = &interior[n_components * cell.first_dof];
-      local(c).inverse.apply(1, source.data(), w);
-      local(c).flux.apply(-1, w, flux.data());
-      if (with_drops)
-        {
-          local(c).condensed.apply(-1, drops_seen_by(c).data(), flux.data());
-          local(c).trace_response.apply(-1, drops_seen_by(c).data(), w);
-        }
-      for (unsigned int f = 0; f < ops.n_faces; ++f)
+    for (std::size_t i = 0; i < batch.size(); ++i)
+      {
+        if (with_drops)
+          {
+            const std::vector<double> drops = drops_seen_by(batch[i]);
+            problem.condensed.apply(-1, drops.data(), flux.row(i));
+            problem.trace_response.apply(-1, drops.data(), w.row(i));
+          }
+        const Grid::Cell &cell = grid.cells[batch[i]];
+        for (std::size_t f = 0; f * block_size < flux.columns(); ++f)
+          std::copy_n(flux.row(i) + f * block_size,
+                      block_size,
+                      &fluxes[(2 * std::size_t(cell.face[f]) + cell.side[f]) *
+                              block_size]);
+      }
+    for_each_value(
+      grid, batch, fields.cells, w, [](double &value, const double entry) {
+        value = entry;
+      });
+  }
+
+  void
+  HdgSystem::expand(const std::vector<unsigned int> &batch,
+                    const std::vector<double>       &traces,
+                    HdgFields                       &fields) const
+  {
+    const Matrix &response = local(batch[0]).trace_response;
+    Matrix        around(batch.size(), response.columns()),
+      w(batch.size(), response.rows());
+    for (std::size_t i = 0; i < batch.size(); ++i)
+      for (std::size_t f = 0; f * block_size < around.columns(); ++f)
         std::copy_n(
-          &flux[f * block_size],
+          &traces[std::size_t(grid.cells[batch[i]].face[f]) * block_size],
           block_size,
-          &fluxes[(2 * std::size_t(cell.face[f]) + cell.side[f]) * block_size]);
+          around.row(i) + f * block_size);
+    MatrixView(response).apply(-1, around, w);
+    for_each_value(
+      grid, batch, fields.cells, w, [](double &value, const double entry) {
+        value += entry;
+      });
+  }
+
+  HdgFields
+  HdgSystem::solve(HdgFields    fields,
+                   const bool   with_drops,
+                   const double accuracy) const
+  {
+    std::vector<double> fluxes(grid.faces.size() * 2 * block_size);
+    parallel_for(batches.size(), [&](const std::size_t b) {
+      condense(batches[b], with_drops, fields, fluxes);
     });
 
     std::vector<double> traces(grid.faces.size() * block_size);
@@ -174,38 +237,24 @@ namespace PhononGSIS::detail
       for (unsigned int i = 0; i < block_size; ++i)
         traces[f * block_size + i] =
           fluxes[2 * f * block_size + i] + fluxes[(2 * f + 1) * block_size + i];
-      add_face_source(
-        f, &sources.faces[f * face_size], &traces[f * block_size]);
+      add_face_source(f, &fields.faces[f * face_size], &traces[f * block_size]);
     });
 
     most_iterations =
       std::max(most_iterations, solver->solve(traces, accuracy));
 
-    HdgFields solution(grid, n_components);
-    parallel_for(grid.cells.size(), [&](const std::size_t c) {
-      const Grid::Cell    &cell = grid.cells[c];
-      const CellOperators &ops  = grid.operators_of(c);
-      std::vector<double>  around(ops.n_faces * block_size);
-      for (unsigned int f = 0; f < ops.n_faces; ++f)
-        std::copy_n(&traces[std::size_t(cell.face[f]) * block_size],
-                    block_size,
-                    &around[f * block_size]);
-
-      double *const w = &interior[n_components * cell.first_dof];
-      local(c).trace_response.apply(-1, around.data(), w);
-      for (unsigned int a = 0; a < n_components; ++a)
-        std::copy_n(w + a * ops.n_dofs,
-                    ops.n_dofs,
-                    &solution.cells[a * grid.n_dofs + cell.first_dof]);
+    parallel_for(batches.size(), [&](const std::size_t b) {
+      expand(batches[b], traces, fields);
     });
     parallel_for(grid.faces.size(), [&](const std::size_t f) {
-      double *value = &solution.faces[f * face_size];
+      double *value = &fields.faces[f * face_size];
       for (unsigned int k = 0; k < grid.n_face_points; ++k)
-        for (unsigned int a = 0; a < n_components; ++a, ++value)
-          for (unsigned int i = 0; i < n_trace; ++i)
-            *value +=
-              grid.trace_basis(k, i) * traces[f * block_size + a * n_trace + i];
+        for (unsigned int a = 0; a < n_components; ++a)
+          *value++ = std::inner_product(grid.trace_basis.row(k),
+                                        grid.trace_basis.row(k + 1),
+                                        &traces[f * block_size + a * n_trace],
+                                        0.);
     });
-    return solution;
+    return fields;
   }
 } // namespace PhononGSIS::detail

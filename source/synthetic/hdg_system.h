@@ -2,10 +2,7 @@
 
 #include <phonon_gsis/synthetic/settings.h>
 
-#include "synthetic/local_problem.h"
 #include "synthetic/trace_solver.h"
-
-#include <optional>
 
 namespace PhononGSIS::detail
 {
@@ -37,15 +34,15 @@ namespace PhononGSIS::detail
               TraceSolver            method = TraceSolver::direct);
 
     /**
-     * The solution and its traces. On a face that is no wall, the source g
-     * makes the two numerical fluxes add up to -g. With @p with_drops, the
-     * first component drops across periodic faces. Only multigrid makes use of
-     * a lower @p accuracy.
+     * Turns the sources in @p fields into the solution and its traces. On a
+     * face that is no wall, the source g makes the two numerical fluxes add up
+     * to -g. With @p with_drops, the first component drops across periodic
+     * faces. Only multigrid makes use of a lower @p accuracy.
      */
     HdgFields
-    solve(const HdgFields &sources,
-          bool             with_drops = false,
-          double           accuracy   = 1e-11) const;
+    solve(HdgFields fields,
+          bool      with_drops = false,
+          double    accuracy   = 1e-11) const;
 
     /** The most iterations that multigrid has taken for one solve. */
     mutable unsigned int most_iterations = 0;
@@ -69,6 +66,20 @@ namespace PhononGSIS::detail
     void
     add_face_source(unsigned int face, const double *source, double *rhs) const;
 
+    /** Solve a batch with zero traces, and note the flux that this leaves over
+     * on each side of its faces. */
+    void
+    condense(const std::vector<unsigned int> &batch,
+             bool                             with_drops,
+             HdgFields                       &fields,
+             std::vector<double>             &fluxes) const;
+
+    /** Add a batch's response to the traces. */
+    void
+    expand(const std::vector<unsigned int> &batch,
+           const std::vector<double>       &traces,
+           HdgFields                       &fields) const;
+
     const LocalProblem &
     local(const unsigned int cell) const
     {
@@ -80,8 +91,13 @@ namespace PhononGSIS::detail
     const unsigned int n_trace;
     const unsigned int block_size;
 
-    std::vector<std::optional<LocalProblem>> local_problems;
-    std::map<unsigned int, Wall>             walls;
-    std::unique_ptr<FaceSolver>              solver;
+    TraceMatrix::LocalProblems local_problems;
+
+    /** A few cells with the same local problem, which is applied to all at
+     * once. */
+    std::vector<std::vector<unsigned int>> batches;
+
+    std::map<unsigned int, Wall> walls;
+    std::unique_ptr<FaceSolver>  solver;
   };
 } // namespace PhononGSIS::detail

@@ -4,26 +4,61 @@
 #include "synthetic/multifrontal.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace PhononGSIS::detail
 {
-  Multifrontal::Multifrontal(TraceMatrix                      matrix,
+  Multifrontal::Multifrontal(const TraceMatrix               &matrix,
                              const std::vector<unsigned int> &kept,
                              Matrix                          &complement)
-    : block_size(matrix[0].begin()->second.rows())
+    : block_size(matrix.block_size)
     , fronts(make_front_tree(matrix, kept))
     , factors(fronts.size())
   {
+    std::size_t n_forward = 0, n_backward = 0, n_values = 0;
+    for (const Front &front : fronts)
+      {
+        const std::size_t n = front.pivots.size() * block_size,
+                          m = front.border.size() * block_size;
+        n_forward += m * n;
+        n_backward += n * (m + n);
+        n_values += n + m;
+      }
+    storage = LargeArray(n_forward + n_backward + n_values);
+    Cursors next{storage.data(),
+                 storage.data() + n_forward,
+                 storage.data() + n_forward + n_backward};
+    lay_out(fronts.size() - 1, next);
     complement = factor(fronts.size() - 1, 0, matrix);
+  }
+
+  void
+  Multifrontal::lay_out(const unsigned int index, Cursors &next)
+  {
+    const auto take =
+      [](double *&cursor, const std::size_t rows, const std::size_t columns) {
+        return MatrixView(
+          std::exchange(cursor, cursor + rows * columns), rows, columns);
+      };
+    const Front      &front = fronts[index];
+    const std::size_t n     = front.pivots.size() * block_size,
+                      m     = front.border.size() * block_size;
+    Factors &f              = factors[index];
+    f.upper                 = take(next.backward, n, m);
+    f.inverse               = take(next.backward, n, n);
+    for (const unsigned int child : front.children)
+      lay_out(child, next);
+    f.lower  = take(next.forward, m, n);
+    f.values = take(next.values, 1, n + m).entries;
   }
 
   /** Calls @p work(position among the children, their depth); near the root, on
    * threads. */
+  template <typename Work>
   void
-  Multifrontal::for_each_child(
-    const unsigned int                                    front,
-    const unsigned int                                    depth,
-    const std::function<void(std::size_t, unsigned int)> &work) const
+  Multifrontal::for_each_child(const unsigned int front,
+                               const unsigned int depth,
+                               const Work        &work) const
   {
     const std::size_t n = fronts[front].children.size();
     if (n > 1 && depth < 30 && 1U << depth < 8 * thread_count())
@@ -35,7 +70,7 @@ namespace PhononGSIS::detail
 
   Matrix
   Multifrontal::assemble(const unsigned int  index,
-                         TraceMatrix        &matrix,
+                         const TraceMatrix  &matrix,
                          std::vector<Matrix> updates)
   {
     const Front                         &front = fronts[index];
@@ -45,23 +80,25 @@ namespace PhononGSIS::detail
       for (const unsigned int face : *faces)
         place.emplace(face, place.size());
 
+    const Factors    &f = factors[index];
+    const std::size_t n = front.pivots.size();
+    Matrix            rest(f.lower.rows, f.lower.rows);
+    const auto        block = [&](const std::size_t i, const std::size_t j) {
+      const MatrixView part =
+        i < n ? (j < n ? f.inverse : f.upper) : (j < n ? f.lower : rest);
+      return part.square(i < n ? i : i - n, j < n ? j : j - n, block_size);
+    };
+
     // A block goes to the front that eliminates the first of its two faces.
-    Matrix     dense(place.size() * block_size, place.size() * block_size);
     const bool is_root = front.pivots.empty();
     for (const unsigned int face : is_root ? front.border : front.pivots)
-      for (const auto &[other, block] : matrix[face])
+      for (const unsigned int other : matrix.neighbors(face))
         if (const auto column = place.find(other); column != place.end())
           {
-            dense.add(
-              1, block, place[face] * block_size, column->second * block_size);
-            if (!is_root && column->second >= front.pivots.size())
-              dense.add(1,
-                        matrix[other].at(face),
-                        column->second * block_size,
-                        place[face] * block_size);
+            matrix.add_block(face, other, block(place[face], column->second));
+            if (!is_root && column->second >= n)
+              matrix.add_block(other, face, block(column->second, place[face]));
           }
-    for (const unsigned int face : front.pivots)
-      matrix[face].clear();
 
     for (std::size_t c = 0; c < updates.size(); ++c)
       {
@@ -69,24 +106,19 @@ namespace PhononGSIS::detail
         std::vector<unsigned int> &places = factors[front.children[c]].places;
         for (const unsigned int face : fronts[front.children[c]].border)
           places.push_back(place.at(face));
-        for (std::size_t i = 0; i < update.rows(); ++i)
-          {
-            const double *from = update.row(i);
-            double *const row =
-              dense.row(places[i / block_size] * block_size + i % block_size);
-            for (const unsigned int column : places)
-              for (std::size_t j = 0; j < block_size; ++j)
-                row[column * block_size + j] += *from++;
-          }
+        for (std::size_t i = 0; i < places.size(); ++i)
+          for (std::size_t j = 0; j < places.size(); ++j)
+            block(places[i], places[j])
+              .add(MatrixView(update).square(i, j, block_size));
       }
-    return dense;
+    return rest;
   }
 
   /** Returns what the front and those below it add to its border. */
   Matrix
   Multifrontal::factor(const unsigned int index,
                        const unsigned int depth,
-                       TraceMatrix       &matrix)
+                       const TraceMatrix &matrix)
   {
     const Front        &front = fronts[index];
     std::vector<Matrix> updates(front.children.size());
@@ -94,25 +126,20 @@ namespace PhononGSIS::detail
       index, depth, [&](const std::size_t c, const unsigned int below) {
         updates[c] = factor(front.children[c], below, matrix);
       });
-    Matrix dense = assemble(index, matrix, std::move(updates));
+    Matrix update = assemble(index, matrix, std::move(updates));
 
-    Factors          &f = factors[index];
-    const std::size_t n = front.pivots.size() * block_size,
-                      m = front.border.size() * block_size;
-    f.values.resize(n + m);
-    if (n == 0)
-      return dense;
-    f.inverse = dense.block(0, 0, n, n).inverse();
-    if (m == 0)
-      return {};
-    f.upper = f.inverse * dense.block(0, n, n, m);
-    f.lower = dense.block(n, 0, m, n);
-
-    Matrix            update = dense.block(n, n, m, m);
-    const std::size_t band   = 512;
+    const Factors    &f = factors[index];
+    const std::size_t n = f.lower.columns, m = f.lower.rows, band = 256;
+    f.inverse.invert();
     parallel_for((m + band - 1) / band, [&](const std::size_t b) {
-      update.subtract_product(
-        f.lower, f.upper, b * band, std::min(band, m - b * band));
+      const std::size_t rows  = std::min(band, m - b * band);
+      const MatrixView  lower = f.lower.block(b * band, 0, rows, n);
+      Matrix            product(rows, n);
+      MatrixView(product).add_product(1, lower, f.inverse);
+      std::copy_n(product.row(0), rows * n, lower.entries);
+      MatrixView(update)
+        .block(b * band, 0, rows, m)
+        .add_product(-1, lower, f.upper);
     });
     return update;
   }
@@ -128,8 +155,8 @@ namespace PhononGSIS::detail
         forward(front.children[c], below, vector);
       });
 
-    Factors &f = factors[index];
-    std::fill(f.values.begin(), f.values.end(), 0.);
+    const Factors &f = factors[index];
+    std::fill_n(f.values, f.lower.columns + f.lower.rows, 0.);
     const std::vector<unsigned int> &own =
       front.pivots.empty() ? front.border : front.pivots;
     for (std::size_t p = 0; p < own.size(); ++p)
@@ -138,20 +165,12 @@ namespace PhononGSIS::detail
     for (const unsigned int child : front.children)
       {
         const double *from =
-          factors[child].values.data() + factors[child].inverse.rows();
+          factors[child].values + factors[child].inverse.rows;
         for (const unsigned int place : factors[child].places)
           for (std::size_t j = 0; j < block_size; ++j)
             f.values[place * block_size + j] += *from++;
       }
-
-    const std::size_t n = f.inverse.rows();
-    if (n == 0)
-      return;
-    const std::vector<double> rhs(f.values.begin(), f.values.begin() + n);
-    std::fill_n(f.values.begin(), n, 0.);
-    f.inverse.apply(1, rhs.data(), f.values.data());
-    if (!front.border.empty())
-      f.lower.apply(-1, f.values.data(), &f.values[n]);
+    f.lower.apply(-1, f.values, f.values + f.lower.columns);
   }
 
   void
@@ -160,16 +179,17 @@ namespace PhononGSIS::detail
                          double            *vector)
   {
     const Front      &front = fronts[index];
-    Factors          &f     = factors[index];
-    const std::size_t n     = f.inverse.rows();
+    const Factors    &f     = factors[index];
+    const std::size_t n     = f.inverse.rows;
     for (std::size_t b = 0; b < front.border.size(); ++b)
       std::copy_n(vector + front.border[b] * block_size,
                   block_size,
                   &f.values[n + b * block_size]);
-    if (f.upper.rows() > 0)
-      f.upper.apply(-1, &f.values[n], f.values.data());
+    f.upper.apply(-1, f.values + n, f.values);
+    std::vector<double> solution(n);
+    f.inverse.apply(1, f.values, solution.data());
     for (std::size_t p = 0; p < front.pivots.size(); ++p)
-      std::copy_n(&f.values[p * block_size],
+      std::copy_n(&solution[p * block_size],
                   block_size,
                   vector + front.pivots[p] * block_size);
 
@@ -183,7 +203,8 @@ namespace PhononGSIS::detail
   Multifrontal::forward(std::vector<double> &vector)
   {
     forward(fronts.size() - 1, 0, vector.data());
-    return factors.back().values;
+    const Factors &root = factors.back();
+    return {root.values, root.values + root.lower.rows};
   }
 
   void

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/large_array.h"
 #include "synthetic/front_tree.h"
 
 namespace PhononGSIS::detail
@@ -16,7 +17,7 @@ namespace PhononGSIS::detail
   public:
     /** Eliminate all faces but @p kept, whose Schur complement goes to @p
      * complement. */
-    Multifrontal(TraceMatrix                      matrix,
+    Multifrontal(const TraceMatrix               &matrix,
                  const std::vector<unsigned int> &kept,
                  Matrix                          &complement);
 
@@ -30,29 +31,41 @@ namespace PhononGSIS::detail
              std::vector<double>       &vector);
 
   private:
-    /** For a front [A B; C D]: A^-1, A^-1 B and C. */
+    /** For a front [A B; C D]: A^-1, B and C A^-1. */
     struct Factors
     {
-      Matrix inverse, upper, lower;
+      MatrixView inverse, upper, lower;
 
       /** For each border face, its place in the parent's front. */
       std::vector<unsigned int> places;
 
       /** A vector on the pivots and the border. */
-      std::vector<double> values;
+      double *values = nullptr;
+    };
+
+    /** Places in the storage. Each part is read from start to end in a solve.
+     */
+    struct Cursors
+    {
+      double *forward, *backward, *values;
     };
 
     void
-    for_each_child(
-      unsigned int                                          front,
-      unsigned int                                          depth,
-      const std::function<void(std::size_t, unsigned int)> &work) const;
+    lay_out(unsigned int front, Cursors &next);
+
+    template <typename Work>
+    void
+    for_each_child(unsigned int front,
+                   unsigned int depth,
+                   const Work  &work) const;
+
+    /** Fill in A, B and C, and return D. */
     Matrix
     assemble(unsigned int        front,
-             TraceMatrix        &matrix,
+             const TraceMatrix  &matrix,
              std::vector<Matrix> updates);
     Matrix
-    factor(unsigned int front, unsigned int depth, TraceMatrix &matrix);
+    factor(unsigned int front, unsigned int depth, const TraceMatrix &matrix);
     void
     forward(unsigned int front, unsigned int depth, double *vector);
     void
@@ -61,5 +74,6 @@ namespace PhononGSIS::detail
     const std::size_t        block_size;
     const std::vector<Front> fronts;
     std::vector<Factors>     factors;
+    LargeArray               storage;
   };
 } // namespace PhononGSIS::detail

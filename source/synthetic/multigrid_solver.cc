@@ -58,38 +58,50 @@ namespace PhononGSIS::detail
       std::vector<unsigned int> places;
     };
 
+    void
+    insert_rows(const TraceMatrix  &blocks,
+                const unsigned int  face,
+                const Field        &rows,
+                const Field        &columns,
+                Epetra_FECrsMatrix &matrix)
+    {
+      std::vector<int>                 numbers;
+      std::vector<std::vector<double>> values(rows.places.size());
+      for (const unsigned int other : blocks.neighbors(face))
+        {
+          Matrix block(blocks.block_size, blocks.block_size);
+          blocks.add_block(face, other, block);
+          numbers.insert(numbers.end(),
+                         columns.map.numbers(other),
+                         columns.map.numbers(other + 1));
+          for (std::size_t i = 0; i < values.size(); ++i)
+            for (const unsigned int column : columns.places)
+              values[i].push_back(block(rows.places[i], column));
+        }
+      for (std::size_t i = 0; i < values.size(); ++i)
+        check_trilinos(matrix.InsertGlobalValues(1,
+                                                 rows.map.numbers(face) + i,
+                                                 numbers.size(),
+                                                 numbers.data(),
+                                                 values[i].data()),
+                       "assembly");
+    }
+
     std::unique_ptr<Epetra_FECrsMatrix>
     assemble(const TraceMatrix &blocks, const Field &rows, const Field &columns)
     {
       std::vector<int> lengths(rows.map.owned.NumMyElements());
-      for (std::size_t face = 0; face < blocks.size(); ++face)
+      for (std::size_t face = 0; face < blocks.n_faces(); ++face)
         for (std::size_t i = 0; i < rows.places.size(); ++i)
           if (const int row = rows.map.owned.LID(rows.map.numbers(face)[i]);
               row >= 0)
-            lengths[row] = blocks[face].size() * columns.places.size();
+            lengths[row] =
+              blocks.neighbors(face).size() * columns.places.size();
 
       auto matrix = std::make_unique<Epetra_FECrsMatrix>(
         Copy, rows.map.owned, lengths.data());
-      std::vector<int>    numbers;
-      std::vector<double> values;
-      for (std::size_t face = 0; face < blocks.size(); ++face)
-        for (std::size_t i = 0; i < rows.places.size();
-             ++i, numbers.clear(), values.clear())
-          {
-            for (const auto &[other, block] : blocks[face])
-              for (std::size_t j = 0; j < columns.places.size(); ++j)
-                {
-                  numbers.push_back(columns.map.numbers(other)[j]);
-                  values.push_back(block(rows.places[i], columns.places[j]));
-                }
-            check_trilinos(
-              matrix->InsertGlobalValues(1,
-                                         rows.map.numbers(face) + i,
-                                         numbers.size(),
-                                         numbers.data(),
-                                         values.data()),
-              "assembly");
-          }
+      for (std::size_t face = 0; face < blocks.n_faces(); ++face)
+        insert_rows(blocks, face, rows, columns, *matrix);
       check_trilinos(matrix->GlobalAssemble(columns.map.owned, rows.map.owned),
                      "assembly");
       return matrix;
@@ -115,9 +127,9 @@ namespace PhononGSIS::detail
     class MultigridSolver : public FaceSolver
     {
     public:
-      MultigridSolver(const Grid &grid, TraceMatrix blocks)
+      MultigridSolver(const Grid &grid, const TraceMatrix &blocks)
         : grid(grid)
-        , block_size(blocks[0].begin()->second.rows())
+        , block_size(blocks.block_size)
       {
         const unsigned int n_components =
           block_size / grid.trace_basis.columns();
@@ -132,7 +144,7 @@ namespace PhononGSIS::detail
         for (std::size_t a = 0; a < fields.size(); ++a)
           for (std::size_t b = 0; b < fields.size(); ++b)
             matrices[a][b] = assemble(blocks, fields[a], fields[b]);
-        blocks.clear();
+
         for (std::size_t a = 0; a < fields.size(); ++a)
           cycles[a] = make_cycle(*matrices[a][a], fields[a].n_components);
       }
@@ -247,8 +259,8 @@ namespace PhononGSIS::detail
   } // namespace
 
   std::unique_ptr<FaceSolver>
-  make_multigrid_solver(const Grid &grid, TraceMatrix matrix)
+  make_multigrid_solver(const Grid &grid, const TraceMatrix &matrix)
   {
-    return std::make_unique<MultigridSolver>(grid, std::move(matrix));
+    return std::make_unique<MultigridSolver>(grid, matrix);
   }
 } // namespace PhononGSIS::detail

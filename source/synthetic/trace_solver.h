@@ -1,15 +1,9 @@
 #pragma once
 
-#include "kinetic/grid.h"
+#include "synthetic/trace_matrix.h"
 
 namespace PhononGSIS::detail
 {
-  /**
-   * The condensed system: for each face, a dense block for each face that it
-   * meets. On a shared face, each rank holds what its own cell contributes.
-   */
-  using TraceMatrix = std::vector<std::map<unsigned int, Matrix>>;
-
   class FaceSolver
   {
   public:
@@ -25,10 +19,10 @@ namespace PhononGSIS::detail
 
   /** Factored once. */
   std::unique_ptr<FaceSolver>
-  make_direct_solver(const Grid &grid, TraceMatrix matrix);
+  make_direct_solver(const Grid &grid, const TraceMatrix &matrix);
 
   /** GMRES with algebraic multigrid, for the first component and for the
    * others. */
   std::unique_ptr<FaceSolver>
-  make_multigrid_solver(const Grid &grid, TraceMatrix matrix);
+  make_multigrid_solver(const Grid &grid, const TraceMatrix &matrix);
 } // namespace PhononGSIS::detail
