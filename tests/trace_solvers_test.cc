@@ -54,7 +54,25 @@ namespace PhononGSIS::Testing
     for (const double size : {1e-8, 1e-7, 1e-3})
       EXPECT_LE(solve(paper_case("porous", size)).sweeps(), 50U) << size;
 
-    // A closure that does not know the walls takes about 115.
-    EXPECT_LE(solve(paper_case("D", 1e-4, 50)).sweeps(), 70U);
+    // The closure alone takes over 60, and over 100 if it ignores the walls.
+    EXPECT_LE(solve(paper_case("D", 1e-4, 50)).sweeps(), 35U);
+  }
+
+  TEST(TraceSolvers, ThermalizingWallsNeedNoWallDiffusion)
+  {
+    Problem problem = paper_case("D", 1e-4, 50);
+    for (Boundaries::Wall &wall : problem.boundaries.walls)
+      if (wall.condition->type() != BoundaryCondition::Type::absorbing)
+        wall.condition = thermalizing_wall();
+    EXPECT_LE(solve(problem).sweeps(), 22U);
+  }
+
+  TEST(TraceSolvers, SweepsGrowLittleWithTheModes)
+  {
+    Problem problem        = paper_case("D", 1e-6);
+    problem.degree         = 2;
+    const unsigned int few = solve(problem).sweeps();
+    problem.material       = graphene(80);
+    EXPECT_LE(solve(problem).sweeps(), 1.5 * few);
   }
 } // namespace PhononGSIS::Testing

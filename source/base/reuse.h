@@ -1,5 +1,7 @@
 #pragma once
 
+#include "base/communicator.h"
+
 #include <map>
 #include <memory>
 #include <string>
@@ -63,15 +65,17 @@ namespace PhononGSIS::detail
     }
 
     /** The kept result if its inputs were the same, and else a new one from @p
-     * make. */
+     * make, for which all the ranks in @p makers work together. */
     template <typename Result, typename Make>
     static std::shared_ptr<const Result>
-    get(const Fingerprint &inputs, const Make &make)
+    get(const Fingerprint  &inputs,
+        const Make         &make,
+        const Communicator &makers = {})
     {
       if (active == nullptr)
         return make();
       auto &[kept_inputs, result] = active->kept[typeid(Result)];
-      if (!result || kept_inputs != inputs.bytes)
+      if (makers.any(!result || kept_inputs != inputs.bytes))
         {
           result.reset();
           result      = make();

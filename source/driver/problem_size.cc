@@ -150,7 +150,7 @@ namespace PhononGSIS::detail
     const double order = n_cells * n_directions * (4 * faces + 12);
     const double ports =
       8 * n_boundary_faces * n_directions * face_points() * n_modes;
-    const double fields  = 8 * n_dofs * (50 + 12 * thread_count());
+    const double fields  = 8 * n_dofs * (60 + 20 * thread_count());
     const double vectors = problem.solver.scheme == Scheme::gsis_gmres ?
                              9 + std::min(krylov_vectors(), 50U) :
                              4;
@@ -159,25 +159,24 @@ namespace PhononGSIS::detail
   }
 
   double
-  ProblemSize::synthetic_memory(const TraceSolver method) const
+  ProblemSize::synthetic_memory(const TraceSolver method,
+                                const double      components) const
   {
     if (problem.solver.scheme == Scheme::cis)
       return 0;
-    const double components =
-      problem.material.has_normal_scattering() ? 1 + dimension : 1;
     const double faces = n_cell_faces / n_cells,
                  block = components * face_points(), n_faces = n_cell_faces / 2;
     const double local =
       8 * n_shapes * std::pow(components * n_dofs / n_cells + faces * block, 2);
     const double matrix = 8 * n_faces * (2 * faces - 1) * (block * block + 14);
     if (method == TraceSolver::multigrid)
-      return local + 3.5 * matrix + 8 * 70 * n_faces * block;
+      return local + 2.5 * matrix + 8 * 70 * n_faces * block;
 
     // Nested dissection fills n log n entries in a plane, n^(4/3) in space.
     const double fill =
       (dimension == 2 ? 0.6 * std::log2(n_faces) : 1.5 * std::cbrt(n_faces)) *
       (faces - 1);
-    return local + matrix + 8 * n_faces * block * block * fill;
+    return local + 8 * n_faces * block * block * fill;
   }
 
   unsigned int
@@ -216,11 +215,24 @@ namespace PhononGSIS::detail
              TraceSolver::multigrid;
   }
 
+  unsigned int
+  ProblemSize::spare_systems() const
+  {
+    if (trace_solver() != TraceSolver::direct)
+      return 0;
+    const double each = synthetic_memory(TraceSolver::direct, 1) * n_groups() /
+                        Communicator::world().size();
+    return static_cast<unsigned int>(
+      std::clamp((0.7 * available - memory()) / each, 0., 4.));
+  }
+
   double
   ProblemSize::memory(const TraceSolver method) const
   {
-    return (kinetic_memory() + synthetic_memory(method)) * n_groups() /
-           Communicator::world().size();
+    const double components =
+      problem.material.has_normal_scattering() ? 1 + dimension : 1;
+    return (kinetic_memory() + synthetic_memory(method, components)) *
+           n_groups() / Communicator::world().size();
   }
 
   double

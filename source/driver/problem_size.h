@@ -28,6 +28,10 @@ namespace PhononGSIS::detail
     TraceSolver
     trace_solver() const;
 
+    /** How many factorizations of a scalar system fit besides, up to a few. */
+    unsigned int
+    spare_systems() const;
+
     /** The most vectors that GMRES keeps before it restarts. */
     unsigned int
     krylov_vectors() const;
@@ -55,7 +59,7 @@ namespace PhononGSIS::detail
     double
     kinetic_memory() const;
     double
-    synthetic_memory(TraceSolver method) const;
+    synthetic_memory(TraceSolver method, double components) const;
     double
     memory(TraceSolver method) const;
 

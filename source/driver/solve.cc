@@ -7,7 +7,6 @@
 #include "driver/solve.h"
 #include "iteration/stepper.h"
 #include "material/coefficients.h"
-#include "synthetic/synthetic_law.h"
 
 namespace PhononGSIS
 {
@@ -101,21 +100,15 @@ namespace PhononGSIS
       make_fast_sweep(p.phase_space, available_instruction_sets().back()));
 
     // The synthetic equations turn its residual r into the better step P r.
-    // GMRES can also use two rougher models, of long flights between walls and
-    // of flights around a periodic cell, whose few overshoots it removes.
     const bool uses_gmres = settings.scheme == Scheme::gsis_gmres;
     std::optional<SyntheticCorrection> correction;
     if (settings.scheme != Scheme::cis)
-      correction.emplace(
-        map,
-        p.floating,
-        ClosureCoefficients(settings.closure,
-                            p.material,
-                            1,
-                            uses_gmres ? wall_path(p.phase_space, p.walls) :
-                                         infinity),
-        p.size.trace_solver(),
-        uses_gmres);
+      correction.emplace(map,
+                         p.floating,
+                         SyntheticCorrection::Settings{settings.closure,
+                                                       p.size.trace_solver(),
+                                                       uses_gmres,
+                                                       p.size.spare_systems()});
 
     Stepper      stepper(map,
                     correction ? &*correction : nullptr,
@@ -140,7 +133,7 @@ namespace PhononGSIS
     Results results =
       evaluation.kinetic_results(x, std::move(stepper.observation));
     results.trace_iterations =
-      correction ? correction->most_trace_iterations() : 0;
+      correction ? correction->most_trace_iterations : 0;
     correction.reset();
     if (p.problem.fourier_comparison)
       add_fourier_comparison(p, evaluation, results);

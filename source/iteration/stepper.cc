@@ -7,11 +7,11 @@
 
 namespace PhononGSIS::detail
 {
-  Stepper::Stepper(SweepMap                  &map,
-                   const SyntheticCorrection *correction,
-                   const bool                 by_branch,
-                   Checkpoints               *checkpoints,
-                   Log                       &log)
+  Stepper::Stepper(SweepMap            &map,
+                   SyntheticCorrection *correction,
+                   const bool           by_branch,
+                   Checkpoints         *checkpoints,
+                   Log                 &log)
     : ranks(map.phase_space.grid.ranks)
     , norm_factors(map.norm_factors())
     , map(map)

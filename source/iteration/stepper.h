@@ -14,11 +14,11 @@ namespace PhononGSIS::detail
   class Stepper
   {
   public:
-    Stepper(SweepMap                  &map,
-            const SyntheticCorrection *correction,
-            bool                       by_branch,
-            Checkpoints               *checkpoints,
-            Log                       &log);
+    Stepper(SweepMap            &map,
+            SyntheticCorrection *correction,
+            bool                 by_branch,
+            Checkpoints         *checkpoints,
+            Log                 &log);
 
     /** step = P (G x + b - x). If it @p may_be_last, it observes all that the
      * output needs. */
@@ -76,13 +76,13 @@ namespace PhononGSIS::detail
     void
     correct(State &r, double accuracy);
 
-    SweepMap                        &map;
-    const SyntheticCorrection *const correction;
-    const bool                       by_branch;
-    Checkpoints *const               checkpoints;
-    Log                             &log;
-    Stopwatch                        clock;
-    bool                             has_printed = false;
+    SweepMap                  &map;
+    SyntheticCorrection *const correction;
+    const bool                 by_branch;
+    Checkpoints *const         checkpoints;
+    Log                       &log;
+    Stopwatch                  clock;
+    bool                       has_printed = false;
   };
 
   /** x <- x + P r, until temperature and heat flux stop changing. */

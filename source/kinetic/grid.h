@@ -174,6 +174,9 @@ namespace PhononGSIS::detail
     /** Of the whole sample. */
     double volume = 0;
 
+    /** No other grid of this process has the same. */
+    std::size_t serial_number = 0;
+
     /** In metres. */
     double length_unit = 0;
 

@@ -1,6 +1,7 @@
 #include "kinetic/grid_builder.h"
 #include "mesh/geometry.h"
 
+#include <atomic>
 #include <numeric>
 
 namespace PhononGSIS::detail
@@ -56,12 +57,14 @@ namespace PhononGSIS::detail
     , mesh(subdomain.mesh)
     , patches(patches)
   {
-    grid.dimension     = space.dimension;
-    grid.degree        = space.degree;
-    grid.length_unit   = space.length_unit;
-    grid.n_dofs        = space.first_dof.back();
-    grid.n_face_points = trace_basis.rows();
-    grid.trace_basis   = std::move(trace_basis);
+    static std::atomic<std::size_t> n_grids = 0;
+    grid.serial_number                      = ++n_grids;
+    grid.dimension                          = space.dimension;
+    grid.degree                             = space.degree;
+    grid.length_unit                        = space.length_unit;
+    grid.n_dofs                             = space.first_dof.back();
+    grid.n_face_points                      = trace_basis.rows();
+    grid.trace_basis                        = std::move(trace_basis);
     grid.cells.resize(space.n_cells());
   }
 

@@ -18,6 +18,14 @@ namespace PhononGSIS::detail
       return std::abs(dot(current, inward));
     }
 
+    /** The same at a point of the face, whose @p normal points out of side 0.
+     */
+    double
+    flux_at(const Vector3 &normal) const
+    {
+      return (side == 0 ? -1 : 1) * dot(current, normal);
+    }
+
     unsigned int face;
 
     /** The side that receives, and the unit normal into it. */

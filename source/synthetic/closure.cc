@@ -9,23 +9,49 @@ namespace PhononGSIS::detail
 {
   namespace
   {
+    /** The walls act on short flights through the viscosity already. */
     void
-    set_combined(Material             material,
-                 const double         sample_size,
-                 const double         wall_path,
-                 ClosureCoefficients &c)
+    add_wall_scattering(const double chord, Material &material)
+    {
+      const double path = chord / 2;
+      for (Mode &mode : material.modes)
+        mode.resistive_rate +=
+          mode.velocity / path / std::pow(1 + path / mode.mean_free_path(), 2);
+    }
+
+    /**
+     * The coefficients for a field that varies over @p length. A mode with a
+     * longer free path flies through it, and carries no more than one of that
+     * length.
+     */
+    CombinedCoefficients
+    coefficients_over(const double length, Material material)
     {
       for (Mode &mode : material.modes)
-        {
-          if (mode.rate() == 0)
-            mode.resistive_rate = mode.velocity / sample_size;
-          // The walls act on short flights through the viscosity already.
-          mode.resistive_rate +=
-            mode.velocity / wall_path /
-            std::pow(1 + wall_path / mode.mean_free_path(), 2);
-        }
+        mode.heat_capacity /= 1 + mode.mean_free_path() / length;
+      return CombinedCoefficients(material);
+    }
 
-      const CombinedCoefficients combined(material);
+    void
+    set_combined(Material                    material,
+                 const double                sample_size,
+                 const std::optional<double> chord,
+                 ClosureCoefficients        &c)
+    {
+      for (Mode &mode : material.modes)
+        if (mode.rate() == 0)
+          mode.resistive_rate = mode.velocity / sample_size;
+      if (chord)
+        add_wall_scattering(*chord, material);
+
+      // The smoothest errors have a wave number near 10 over the size.
+      CombinedCoefficients combined(material);
+      if (chord)
+        {
+          combined.kappa = coefficients_over(0.1 * sample_size, material).kappa;
+          combined.mu =
+            coefficients_over(0.1 * std::min(sample_size, *chord), material).mu;
+        }
       c.kappa = combined.kappa;
       c.b     = combined.b;
       c.gamma = combined.gamma;
@@ -67,11 +93,11 @@ namespace PhononGSIS::detail
   ClosureCoefficients::ClosureCoefficients(const Closure   closure,
                                            const Material &material,
                                            const double    sample_size,
-                                           const double    wall_path)
+                                           const std::optional<double> chord)
   {
     require_closure(closure, material);
     if (closure == Closure::combined)
-      set_combined(material, sample_size, wall_path, *this);
+      set_combined(material, sample_size, chord, *this);
     else
       set_normal(material, *this);
 

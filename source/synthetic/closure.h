@@ -3,7 +3,7 @@
 #include <phonon_gsis/material/material.h>
 #include <phonon_gsis/synthetic/settings.h>
 
-#include "base/constants.h"
+#include <optional>
 
 namespace PhononGSIS::detail
 {
@@ -23,13 +23,18 @@ namespace PhononGSIS::detail
    */
   struct ClosureCoefficients
   {
-    /** A mode that never scatters counts as if its free path were @p
-     * sample_size. In the combined closure, rough walls cut longer flights down
-     * to about @p wall_path. */
-    ClosureCoefficients(Closure         closure,
-                        const Material &material,
-                        double          sample_size,
-                        double          wall_path = infinity);
+    /**
+     * A mode that never scatters counts as if its free path were @p
+     * sample_size.
+     *
+     * Given the mean @p chord between rough walls, which may be infinite, the
+     * combined closure is fitted to the sample. That is right for most errors
+     * but overshoots for a few, which suits GMRES only.
+     */
+    ClosureCoefficients(Closure               closure,
+                        const Material       &material,
+                        double                sample_size,
+                        std::optional<double> chord = std::nullopt);
 
     double kappa = 0, b = 0, gamma = 0, eta = 0;
     double shear = 0, transposed_shear = 0, bulk = 0;

@@ -1,4 +1,5 @@
 #include "base/parallel.h"
+#include "base/reuse.h"
 #include "synthetic/correction.h"
 #include "synthetic/synthetic_law.h"
 
@@ -8,32 +9,56 @@ namespace PhononGSIS::detail
 {
   namespace
   {
-    ConservationLaw
-    anchored(ConservationLaw law, const FloatingParts &floating)
+    /**
+     * Within a study, points that differ only in temperatures, fluxes or
+     * heating share one factorization.
+     */
+    std::shared_ptr<const HdgSystem>
+    make_system(const SweepMap            &map,
+                const FloatingParts       &floating,
+                const ClosureCoefficients &closure,
+                const TraceSolver          method)
     {
-      law.anchors = floating.anchors;
-      return law;
+      const Grid     &grid = map.phase_space.grid;
+      ConservationLaw law  = synthetic_law(closure, map.phase_space, map.walls);
+      law.anchors          = floating.anchors;
+
+      Fingerprint inputs;
+      inputs << grid.serial_number << method << law.n_components << law.anchors
+             << closure.kappa << closure.b << closure.gamma << closure.eta
+             << closure.shear << closure.transposed_shear << closure.bulk
+             << closure.drift_shares;
+      for (const Mode &mode : map.phase_space.material.modes)
+        inputs << mode.heat_capacity * mode.velocity;
+      for (const Walls::Wall &wall : map.walls.all)
+        inputs << wall.absorbs() << wall.specularity;
+      return Reuse::get<HdgSystem>(
+        inputs,
+        [&] { return std::make_shared<const HdgSystem>(grid, law, method); },
+        grid.ranks);
     }
   } // namespace
 
   SyntheticCorrection::SyntheticCorrection(const SweepMap      &map,
                                            const FloatingParts &floating,
-                                           ClosureCoefficients  coefficients,
-                                           const TraceSolver    method,
-                                           const bool           with_loops)
+                                           const Settings      &settings)
     : map(map)
     , grid(map.phase_space.grid)
     , layout(map.layout)
     , floating(floating)
-    , closure(std::move(coefficients))
+    , closure(settings.closure,
+              map.phase_space.material,
+              1,
+              settings.for_gmres ?
+                std::optional(mean_chord(map.phase_space, map.walls)) :
+                std::nullopt)
     , n_components(1 + layout.n_drifts)
-    , system(
-        grid,
-        anchored(synthetic_law(closure, map.phase_space, map.walls), floating),
-        method)
+    , system(make_system(map, floating, closure, settings.method))
   {
-    if (with_loops && PeriodicLoops::are_worthwhile(map.phase_space))
+    if (settings.for_gmres && PeriodicLoops::are_worthwhile(map.phase_space))
       loops.emplace(map.phase_space, map.walls);
+    if (settings.for_gmres)
+      wall_diffusion.emplace(map, settings.spare_systems);
   }
 
   HdgFields
@@ -64,9 +89,7 @@ namespace PhononGSIS::detail
           double *const g =
             &source.faces[(std::size_t(inlet.face) * grid.n_face_points + k) *
                           n_components];
-          const double flux =
-            (inlet.side == 0 ? -1 : 1) *
-            dot(inlet.current, grid.point(inlet.face, k).normal);
+          const double flux = inlet.flux_at(grid.point(inlet.face, k).normal);
           g[0] += flux * std::transform_reduce(
                            energies.begin(), energies.end(), rho, 0.);
           const double momentum =
@@ -132,9 +155,15 @@ namespace PhononGSIS::detail
   }
 
   void
-  SyntheticCorrection::apply(State &r, const double accuracy) const
+  SyntheticCorrection::apply(State &r, const double accuracy)
   {
-    HdgFields change                = system.solve(sources(r), false, accuracy);
+    std::vector<HdgFields> fields;
+    HdgFields             &change = fields.emplace_back(sources(r));
+    if (wall_diffusion)
+      wall_diffusion->apply(r.data() + layout.lagged(), change);
+    most_trace_iterations = std::max(
+      most_trace_iterations, system->solve_all(fields, false, accuracy));
+
     const std::vector<double> means = floating.means(change.cells.data());
     floating.subtract(means, change.cells.data());
     if (loops)

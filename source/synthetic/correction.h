@@ -4,7 +4,7 @@
 #include "kinetic/periodic_loops.h"
 #include "kinetic/sweep_map.h"
 #include "synthetic/closure.h"
-#include "synthetic/hdg_system.h"
+#include "synthetic/wall_diffusion.h"
 
 namespace PhononGSIS::detail
 {
@@ -17,26 +17,32 @@ namespace PhononGSIS::detail
   class SyntheticCorrection
   {
   public:
-    /**
-     * @p with_loops adds the PeriodicLoops. They are approximate, and can leave
-     * a few slow errors that only GMRES removes.
-     */
+    struct Settings
+    {
+      Closure     closure;
+      TraceSolver method;
+
+      /**
+       * Adds rougher models: the closure's fit to the sample, PeriodicLoops and
+       * WallDiffusion. They leave a few errors that only GMRES removes.
+       */
+      bool for_gmres;
+
+      /** How many further scalar factorizations the memory has room for. */
+      unsigned int spare_systems;
+    };
+
     SyntheticCorrection(const SweepMap      &map,
                         const FloatingParts &floating,
-                        ClosureCoefficients  closure,
-                        TraceSolver          method,
-                        bool                 with_loops);
+                        const Settings      &settings);
 
     /** r -> P r: the residual plus the correction that it asks for, to a
      * relative @p accuracy or better. */
     void
-    apply(State &r, double accuracy) const;
+    apply(State &r, double accuracy);
 
-    unsigned int
-    most_trace_iterations() const
-    {
-      return system.most_iterations;
-    }
+    /** The most iterations that multigrid has taken for one solve. */
+    unsigned int most_trace_iterations = 0;
 
   private:
     HdgFields
@@ -48,13 +54,14 @@ namespace PhononGSIS::detail
                          const std::vector<double> &means,
                          State                     &r) const;
 
-    const SweepMap              &map;
-    const Grid                  &grid;
-    const StateLayout           &layout;
-    const FloatingParts         &floating;
-    const ClosureCoefficients    closure;
-    const unsigned int           n_components;
-    const HdgSystem              system;
-    std::optional<PeriodicLoops> loops;
+    const SweepMap                        &map;
+    const Grid                            &grid;
+    const StateLayout                     &layout;
+    const FloatingParts                   &floating;
+    const ClosureCoefficients              closure;
+    const unsigned int                     n_components;
+    const std::shared_ptr<const HdgSystem> system;
+    std::optional<PeriodicLoops>           loops;
+    std::optional<WallDiffusion>           wall_diffusion;
   };
 } // namespace PhononGSIS::detail

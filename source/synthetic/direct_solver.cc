@@ -49,11 +49,11 @@ namespace PhononGSIS::detail
       }
 
       void
-      solve(std::vector<double> &vector)
+      solve(double *vector)
       {
-        map.add_up(vector.data(), rhs);
+        map.add_up(vector, rhs);
         check_trilinos(solver->Solve(), "solution");
-        map.spread(solution, vector.data());
+        map.spread(solution, vector);
       }
 
     private:
@@ -81,12 +81,12 @@ namespace PhononGSIS::detail
       }
 
       unsigned int
-      solve(std::vector<double> &vector, double /*accuracy*/) override
+      solve(const MatrixView &vectors, double /*accuracy*/) override
       {
-        std::vector<double> on_shared_faces = interior->forward(vector);
-        if (shared_system)
-          shared_system->solve(on_shared_faces);
-        interior->backward(on_shared_faces, vector);
+        const MatrixView on_shared_faces = interior->forward(vectors);
+        for (std::size_t i = 0; shared_system && i < vectors.rows; ++i)
+          shared_system->solve(on_shared_faces.row(i));
+        interior->backward(vectors);
         return 0;
       }
 

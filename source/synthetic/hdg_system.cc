@@ -167,7 +167,7 @@ namespace PhononGSIS::detail
   HdgSystem::condense(const std::vector<unsigned int> &batch,
                       const bool                       with_drops,
                       HdgFields                       &fields,
-                      std::vector<double>             &fluxes) const
+                      double                          *fluxes) const
   {
     const LocalProblem &problem = local(batch[0]);
     Matrix              source(batch.size(), problem.inverse.rows()),
@@ -202,7 +202,7 @@ namespace PhononGSIS::detail
 
   void
   HdgSystem::expand(const std::vector<unsigned int> &batch,
-                    const std::vector<double>       &traces,
+                    const double                    *traces,
                     HdgFields                       &fields) const
   {
     const Matrix &response = local(batch[0]).trace_response;
@@ -221,40 +221,65 @@ namespace PhononGSIS::detail
       });
   }
 
-  HdgFields
-  HdgSystem::solve(HdgFields    fields,
-                   const bool   with_drops,
-                   const double accuracy) const
+  void
+  HdgSystem::evaluate(const std::size_t face,
+                      const double     *traces,
+                      HdgFields        &fields) const
   {
-    std::vector<double> fluxes(grid.faces.size() * 2 * block_size);
-    parallel_for(batches.size(), [&](const std::size_t b) {
-      condense(batches[b], with_drops, fields, fluxes);
-    });
+    double *value = &fields.faces[face * grid.n_face_points * n_components];
+    for (unsigned int k = 0; k < grid.n_face_points; ++k)
+      for (unsigned int a = 0; a < n_components; ++a)
+        *value++ = std::inner_product(grid.trace_basis.row(k),
+                                      grid.trace_basis.row(k + 1),
+                                      traces + face * block_size + a * n_trace,
+                                      0.);
+  }
 
-    std::vector<double> traces(grid.faces.size() * block_size);
-    const std::size_t   face_size = grid.n_face_points * n_components;
-    parallel_for(grid.faces.size(), [&](const std::size_t f) {
-      for (unsigned int i = 0; i < block_size; ++i)
-        traces[f * block_size + i] =
-          fluxes[2 * f * block_size + i] + fluxes[(2 * f + 1) * block_size + i];
-      add_face_source(f, &fields.faces[f * face_size], &traces[f * block_size]);
-    });
+  unsigned int
+  HdgSystem::solve_all(std::vector<HdgFields> &all,
+                       const bool              with_drops,
+                       const double            accuracy) const
+  {
+    const auto for_each = [&](const std::size_t n, const auto &work) {
+      parallel_for(n, [&](const std::size_t item) {
+        for (std::size_t set = 0; set < all.size(); ++set)
+          work(item, set);
+      });
+    };
 
-    most_iterations =
-      std::max(most_iterations, solver->solve(traces, accuracy));
+    Matrix fluxes(all.size(), 2 * grid.faces.size() * block_size),
+      traces(all.size(), grid.faces.size() * block_size);
+    for_each(batches.size(), [&](const std::size_t b, const std::size_t set) {
+      condense(batches[b], with_drops, all[set], fluxes.row(set));
+    });
+    for_each(
+      grid.faces.size(), [&](const std::size_t f, const std::size_t set) {
+        const double *const sides = fluxes.row(set) + 2 * f * block_size;
+        double *const       rhs   = traces.row(set) + f * block_size;
+        std::transform(
+          sides, sides + block_size, sides + block_size, rhs, std::plus<>());
+        add_face_source(
+          f, &all[set].faces[f * grid.n_face_points * n_components], rhs);
+      });
 
-    parallel_for(batches.size(), [&](const std::size_t b) {
-      expand(batches[b], traces, fields);
+    const unsigned int n_iterations = solver->solve(traces, accuracy);
+
+    for_each(batches.size(), [&](const std::size_t b, const std::size_t set) {
+      expand(batches[b], traces.row(set), all[set]);
     });
-    parallel_for(grid.faces.size(), [&](const std::size_t f) {
-      double *value = &fields.faces[f * face_size];
-      for (unsigned int k = 0; k < grid.n_face_points; ++k)
-        for (unsigned int a = 0; a < n_components; ++a)
-          *value++ = std::inner_product(grid.trace_basis.row(k),
-                                        grid.trace_basis.row(k + 1),
-                                        &traces[f * block_size + a * n_trace],
-                                        0.);
-    });
-    return fields;
+    for_each(grid.faces.size(),
+             [&](const std::size_t f, const std::size_t set) {
+               evaluate(f, traces.row(set), all[set]);
+             });
+    return n_iterations;
+  }
+
+  HdgFields
+  HdgSystem::solve(HdgFields fields, const bool with_drops) const
+  {
+    std::vector<HdgFields> all;
+    all.push_back(std::move(fields));
+    solve_all(all, with_drops);
+    return std::move(all[0]);
   }
 } // namespace PhononGSIS::detail

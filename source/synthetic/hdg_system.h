@@ -37,15 +37,17 @@ namespace PhononGSIS::detail
      * Turns the sources in @p fields into the solution and its traces. On a
      * face that is no wall, the source g makes the two numerical fluxes add up
      * to -g. With @p with_drops, the first component drops across periodic
-     * faces. Only multigrid makes use of a lower @p accuracy.
+     * faces.
      */
     HdgFields
-    solve(HdgFields fields,
-          bool      with_drops = false,
-          double    accuracy   = 1e-11) const;
+    solve(HdgFields fields, bool with_drops = false) const;
 
-    /** The most iterations that multigrid has taken for one solve. */
-    mutable unsigned int most_iterations = 0;
+    /** The same for several sources at once, which is cheaper. Returns
+     * multigrid's most iterations. */
+    unsigned int
+    solve_all(std::vector<HdgFields> &all,
+              bool                    with_drops = false,
+              double                  accuracy   = 1e-11) const;
 
   private:
     /** A wall's law as matrices on its trace unknowns. */
@@ -72,13 +74,17 @@ namespace PhononGSIS::detail
     condense(const std::vector<unsigned int> &batch,
              bool                             with_drops,
              HdgFields                       &fields,
-             std::vector<double>             &fluxes) const;
+             double                          *fluxes) const;
 
     /** Add a batch's response to the traces. */
     void
     expand(const std::vector<unsigned int> &batch,
-           const std::vector<double>       &traces,
+           const double                    *traces,
            HdgFields                       &fields) const;
+
+    /** The traces' values at a face's points. */
+    void
+    evaluate(std::size_t face, const double *traces, HdgFields &fields) const;
 
     const LocalProblem &
     local(const unsigned int cell) const

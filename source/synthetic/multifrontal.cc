@@ -8,6 +8,34 @@
 
 namespace PhononGSIS::detail
 {
+  namespace
+  {
+    /** Copy some faces' blocks from each row of @p all, one after another. */
+    void
+    gather(const MatrixView                &all,
+           const std::vector<unsigned int> &faces,
+           const std::size_t                size,
+           const MatrixView                &packed)
+    {
+      for (std::size_t i = 0; i < all.rows; ++i)
+        for (std::size_t f = 0; f < faces.size(); ++f)
+          std::copy_n(
+            all.row(i) + faces[f] * size, size, packed.row(i) + f * size);
+    }
+
+    void
+    scatter(const MatrixView                &packed,
+            const std::vector<unsigned int> &faces,
+            const std::size_t                size,
+            const MatrixView                &all)
+    {
+      for (std::size_t i = 0; i < all.rows; ++i)
+        for (std::size_t f = 0; f < faces.size(); ++f)
+          std::copy_n(
+            packed.row(i) + f * size, size, all.row(i) + faces[f] * size);
+    }
+  } // namespace
+
   Multifrontal::Multifrontal(const TraceMatrix               &matrix,
                              const std::vector<unsigned int> &kept,
                              Matrix                          &complement)
@@ -15,19 +43,16 @@ namespace PhononGSIS::detail
     , fronts(make_front_tree(matrix, kept))
     , factors(fronts.size())
   {
-    std::size_t n_forward = 0, n_backward = 0, n_values = 0;
+    std::size_t n_forward = 0, n_backward = 0;
     for (const Front &front : fronts)
       {
         const std::size_t n = front.pivots.size() * block_size,
                           m = front.border.size() * block_size;
         n_forward += m * n;
         n_backward += n * (m + n);
-        n_values += n + m;
       }
-    storage = LargeArray(n_forward + n_backward + n_values);
-    Cursors next{storage.data(),
-                 storage.data() + n_forward,
-                 storage.data() + n_forward + n_backward};
+    storage = LargeArray(n_forward + n_backward);
+    Cursors next{storage.data(), storage.data() + n_forward};
     lay_out(fronts.size() - 1, next);
     complement = factor(fronts.size() - 1, 0, matrix);
   }
@@ -48,8 +73,17 @@ namespace PhononGSIS::detail
     f.inverse               = take(next.backward, n, n);
     for (const unsigned int child : front.children)
       lay_out(child, next);
-    f.lower  = take(next.forward, m, n);
-    f.values = take(next.values, 1, n + m).entries;
+    f.lower       = take(next.forward, m, n);
+    f.first_value = std::exchange(n_values, n_values + n + m);
+  }
+
+  MatrixView
+  Multifrontal::values_of(const unsigned int front, const std::size_t n_vectors)
+  {
+    const Factors &f = factors[front];
+    return {values.data() + f.first_value * n_vectors,
+            n_vectors,
+            f.lower.columns + f.lower.rows};
   }
 
   /** Calls @p work(position among the children, their depth); near the root, on
@@ -147,75 +181,75 @@ namespace PhononGSIS::detail
   void
   Multifrontal::forward(const unsigned int index,
                         const unsigned int depth,
-                        double            *vector)
+                        const MatrixView  &vectors)
   {
     const Front &front = fronts[index];
     for_each_child(
       index, depth, [&](const std::size_t c, const unsigned int below) {
-        forward(front.children[c], below, vector);
+        forward(front.children[c], below, vectors);
       });
 
-    const Factors &f = factors[index];
-    std::fill_n(f.values, f.lower.columns + f.lower.rows, 0.);
-    const std::vector<unsigned int> &own =
-      front.pivots.empty() ? front.border : front.pivots;
-    for (std::size_t p = 0; p < own.size(); ++p)
-      std::copy_n(
-        vector + own[p] * block_size, block_size, &f.values[p * block_size]);
+    const MatrixView own = values_of(index, vectors.rows);
+    std::fill(own.row(0), own.row(own.rows), 0.);
+    gather(vectors,
+           front.pivots.empty() ? front.border : front.pivots,
+           block_size,
+           own);
     for (const unsigned int child : front.children)
-      {
-        const double *from =
-          factors[child].values + factors[child].inverse.rows;
-        for (const unsigned int place : factors[child].places)
-          for (std::size_t j = 0; j < block_size; ++j)
-            f.values[place * block_size + j] += *from++;
-      }
-    f.lower.apply(-1, f.values, f.values + f.lower.columns);
+      for (std::size_t i = 0; i < own.rows; ++i)
+        {
+          const double *from =
+            values_of(child, own.rows).row(i) + factors[child].inverse.rows;
+          for (const unsigned int place : factors[child].places)
+            for (std::size_t j = 0; j < block_size; ++j)
+              own.row(i)[place * block_size + j] += *from++;
+        }
+
+    const MatrixView &lower = factors[index].lower;
+    lower.apply(-1,
+                own.block(0, 0, own.rows, lower.columns),
+                own.block(0, lower.columns, own.rows, lower.rows));
   }
 
   void
   Multifrontal::backward(const unsigned int index,
                          const unsigned int depth,
-                         double            *vector)
+                         const MatrixView  &vectors)
   {
-    const Front      &front = fronts[index];
-    const Factors    &f     = factors[index];
-    const std::size_t n     = f.inverse.rows;
-    for (std::size_t b = 0; b < front.border.size(); ++b)
-      std::copy_n(vector + front.border[b] * block_size,
-                  block_size,
-                  &f.values[n + b * block_size]);
-    f.upper.apply(-1, f.values + n, f.values);
-    std::vector<double> solution(n);
-    f.inverse.apply(1, f.values, solution.data());
-    for (std::size_t p = 0; p < front.pivots.size(); ++p)
-      std::copy_n(&solution[p * block_size],
-                  block_size,
-                  vector + front.pivots[p] * block_size);
+    const Front     &front  = fronts[index];
+    const Factors   &f      = factors[index];
+    const MatrixView own    = values_of(index, vectors.rows),
+                     pivots = own.block(0, 0, own.rows, f.upper.rows),
+                     border =
+                       own.block(0, f.upper.rows, own.rows, f.upper.columns);
+    if (front.pivots.empty())
+      scatter(border, front.border, block_size, vectors);
+    else
+      {
+        gather(vectors, front.border, block_size, border);
+        f.upper.apply(-1, border, pivots);
+        Matrix solutions(pivots.rows, pivots.columns);
+        f.inverse.apply(1, pivots, solutions);
+        scatter(solutions, front.pivots, block_size, vectors);
+      }
 
     for_each_child(
       index, depth, [&](const std::size_t c, const unsigned int below) {
-        backward(front.children[c], below, vector);
+        backward(front.children[c], below, vectors);
       });
   }
 
-  std::vector<double>
-  Multifrontal::forward(std::vector<double> &vector)
+  MatrixView
+  Multifrontal::forward(const MatrixView &vectors)
   {
-    forward(fronts.size() - 1, 0, vector.data());
-    const Factors &root = factors.back();
-    return {root.values, root.values + root.lower.rows};
+    values.resize(std::max(values.size(), n_values * vectors.rows));
+    forward(fronts.size() - 1, 0, vectors);
+    return values_of(fronts.size() - 1, vectors.rows);
   }
 
   void
-  Multifrontal::backward(const std::vector<double> &kept_values,
-                         std::vector<double>       &vector)
+  Multifrontal::backward(const MatrixView &vectors)
   {
-    const std::vector<unsigned int> &kept = fronts.back().border;
-    for (std::size_t b = 0; b < kept.size(); ++b)
-      std::copy_n(&kept_values[b * block_size],
-                  block_size,
-                  &vector[kept[b] * block_size]);
-    backward(fronts.size() - 1, 0, vector.data());
+    backward(fronts.size() - 1, 0, vectors);
   }
 } // namespace PhononGSIS::detail

@@ -21,14 +21,15 @@ namespace PhononGSIS::detail
                  const std::vector<unsigned int> &kept,
                  Matrix                          &complement);
 
-    /** Forward substitution. Returns the right-hand side for the kept faces. */
-    std::vector<double>
-    forward(std::vector<double> &vector);
+    /**
+     * Forward substitution on each row. Returns the right-hand sides for the
+     * kept faces, which the caller replaces by the solutions.
+     */
+    MatrixView
+    forward(const MatrixView &vectors);
 
-    /** Back substitution, given the solution on the kept faces. */
     void
-    backward(const std::vector<double> &kept_values,
-             std::vector<double>       &vector);
+    backward(const MatrixView &vectors);
 
   private:
     /** For a front [A B; C D]: A^-1, B and C A^-1. */
@@ -39,19 +40,23 @@ namespace PhononGSIS::detail
       /** For each border face, its place in the parent's front. */
       std::vector<unsigned int> places;
 
-      /** A vector on the pivots and the border. */
-      double *values = nullptr;
+      /** The length of the earlier fronts' vectors. */
+      std::size_t first_value = 0;
     };
 
     /** Places in the storage. Each part is read from start to end in a solve.
      */
     struct Cursors
     {
-      double *forward, *backward, *values;
+      double *forward, *backward;
     };
 
     void
     lay_out(unsigned int front, Cursors &next);
+
+    /** A front's vectors: rows on its pivots and its border. */
+    MatrixView
+    values_of(unsigned int front, std::size_t n_vectors);
 
     template <typename Work>
     void
@@ -67,13 +72,15 @@ namespace PhononGSIS::detail
     Matrix
     factor(unsigned int front, unsigned int depth, const TraceMatrix &matrix);
     void
-    forward(unsigned int front, unsigned int depth, double *vector);
+    forward(unsigned int front, unsigned int depth, const MatrixView &vectors);
     void
-    backward(unsigned int front, unsigned int depth, double *vector);
+    backward(unsigned int front, unsigned int depth, const MatrixView &vectors);
 
     const std::size_t        block_size;
     const std::vector<Front> fronts;
     std::vector<Factors>     factors;
     LargeArray               storage;
+    std::size_t              n_values = 0;
+    std::vector<double>      values;
   };
 } // namespace PhononGSIS::detail

@@ -150,7 +150,19 @@ namespace PhononGSIS::detail
       }
 
       unsigned int
-      solve(std::vector<double> &vector, const double accuracy) override
+      solve(const MatrixView &vectors, const double accuracy) override
+      {
+        unsigned int most = 0;
+        for (std::size_t i = 0; i < vectors.rows; ++i)
+          most = std::max(most, solve(vectors.row(i), accuracy));
+        return most;
+      }
+
+    private:
+      using Vector = std::vector<double>;
+
+      unsigned int
+      solve(double *vector, const double accuracy) const
       {
         const Vector rhs = gather(vector);
         Vector       x(size);
@@ -175,17 +187,14 @@ namespace PhononGSIS::detail
         return n_iterations;
       }
 
-    private:
-      using Vector = std::vector<double>;
-
       Vector
-      gather(const Vector &by_face) const
+      gather(const double *by_face) const
       {
         Vector owned(size), values;
         for (const Field &field : fields)
           {
             values.clear();
-            for (std::size_t first = 0; first < by_face.size();
+            for (std::size_t first = 0; first < grid.faces.size() * block_size;
                  first += block_size)
               for (const unsigned int place : field.places)
                 values.push_back(by_face[first + place]);
@@ -196,14 +205,14 @@ namespace PhononGSIS::detail
       }
 
       void
-      scatter(const Vector &owned, Vector &by_face) const
+      scatter(const Vector &owned, double *by_face) const
       {
         for (const Field &field : fields)
           {
             Vector values(grid.faces.size() * field.places.size());
             field.map.spread(field.view(owned), values.data());
             const double *value = values.data();
-            for (std::size_t first = 0; first < by_face.size();
+            for (std::size_t first = 0; first < grid.faces.size() * block_size;
                  first += block_size)
               for (const unsigned int place : field.places)
                 by_face[first + place] = *value++;

@@ -137,14 +137,14 @@ namespace PhononGSIS::detail
   }
 
   double
-  wall_path(const PhaseSpace &phase_space, const Walls &walls)
+  mean_chord(const PhaseSpace &phase_space, const Walls &walls)
   {
     const Grid &grid       = phase_space.grid;
     double      rough_area = 0;
     for (const Walls::Wall &wall : walls.all)
       for (unsigned int k = 0; !wall.absorbs() && k < grid.n_face_points; ++k)
         rough_area += (1 - wall.specularity) * grid.point(wall.face, k).weight;
-    return 0.5 * grid.volume /
+    return grid.volume /
            (inflow_share(phase_space.material) * grid.ranks.sum(rough_area));
   }
 } // namespace PhononGSIS::detail

@@ -17,10 +17,8 @@ namespace PhononGSIS::detail
                 const PhaseSpace          &phase_space,
                 const Walls               &walls);
 
-  /**
-   * How far the closure should let a phonon fly: half of the mean chord between
-   * rough walls, which gave the fewest sweeps. Infinite where there are none.
-   */
+  /** The mean length of a flight between rough walls; infinite where there are
+   * none. */
   double
-  wall_path(const PhaseSpace &phase_space, const Walls &walls);
+  mean_chord(const PhaseSpace &phase_space, const Walls &walls);
 } // namespace PhononGSIS::detail

@@ -58,7 +58,8 @@ namespace PhononGSIS::detail
   TraceMap::TraceMap(const Grid                      &grid,
                      const std::vector<unsigned int> &faces,
                      const unsigned int               per_face)
-    : per_face(per_face)
+    : ranks(grid.ranks)
+    , per_face(per_face)
     , seen(seen_map(grid, faces, per_face))
     , owned(-1,
             static_cast<int>(count_owned(grid, faces) * per_face),

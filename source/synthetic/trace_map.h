@@ -42,6 +42,9 @@ namespace PhononGSIS::detail
     spread(const Epetra_Vector &total, double *values) const;
 
   private:
+    /** Trilinos only borrows the communicator. */
+    const Communicator ranks;
+
     const unsigned int per_face;
     const Epetra_Map   seen;
 

@@ -10,11 +10,12 @@ namespace PhononGSIS::detail
     virtual ~FaceSolver() = default;
 
     /**
-     * Replace this rank's contributions to the right-hand side by the solution,
-     * to a relative @p accuracy or better. Returns the iterations that it took.
+     * Replace this rank's contributions to the right-hand sides, one in each
+     * row, by the solutions, to a relative @p accuracy or better. Returns the
+     * most iterations that one took.
      */
     virtual unsigned int
-    solve(std::vector<double> &vector, double accuracy) = 0;
+    solve(const MatrixView &vectors, double accuracy) = 0;
   };
 
   /** Factored once. */
