@@ -74,7 +74,7 @@ namespace PhononGSIS::Testing
         const double kappa  = summary("kappa_effective"),
                      sweeps = summary("sweeps");
 
-        ASSERT_EQ(run(small_case, {scheme, "Solver/Maximum sweeps=15"}), 2);
+        ASSERT_EQ(run(small_case, {scheme, "Solver/Maximum sweeps=10"}), 2);
         ASSERT_EQ(
           run(small_case, {scheme, "Solver/Tolerance=1e-11", "--resume"}), 0)
           << errors;

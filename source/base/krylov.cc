@@ -68,6 +68,25 @@ namespace PhononGSIS::detail
       ranks.sum(result);
       return result;
     }
+
+    /** v += sum of factors[i] vectors[i]. */
+    void
+    add_combination(const std::vector<double>              &factors,
+                    const std::vector<std::vector<double>> &vectors,
+                    std::vector<double>                    &v)
+    {
+      for_each_chunk(
+        v.size(),
+        [&](std::size_t /*chunk*/, const std::size_t first, const int length) {
+          for (std::size_t i = 0; i < factors.size(); ++i)
+            daxpy_(&length,
+                   &factors[i],
+                   &vectors[i][first],
+                   &unit_stride,
+                   &v[first],
+                   &unit_stride);
+        });
+    }
   } // namespace
 
   GmresCycle::GmresCycle(const Communicator &ranks, Vector r)
@@ -89,22 +108,6 @@ namespace PhononGSIS::detail
   }
 
   void
-  GmresCycle::add_combination(const Vector &factors, Vector &v) const
-  {
-    for_each_chunk(
-      v.size(),
-      [&](std::size_t /*chunk*/, const std::size_t first, const int length) {
-        for (std::size_t i = 0; i < factors.size(); ++i)
-          daxpy_(&length,
-                 &factors[i],
-                 &basis[i][first],
-                 &unit_stride,
-                 &v[first],
-                 &unit_stride);
-      });
-  }
-
-  void
   GmresCycle::orthogonalize(Vector &v, Vector &amounts) const
   {
     Vector found = products(ranks, v, basis.data(), basis.size());
@@ -113,7 +116,7 @@ namespace PhononGSIS::detail
         amounts[i] += found[i];
         found[i] = -found[i];
       }
-    add_combination(found, v);
+    add_combination(found, basis, v);
   }
 
   void
@@ -152,6 +155,12 @@ namespace PhononGSIS::detail
   GmresCycle::Vector
   GmresCycle::solution() const
   {
+    return solution(basis);
+  }
+
+  GmresCycle::Vector
+  GmresCycle::solution(const std::vector<Vector> &directions) const
+  {
     Vector factors(rotated_rhs.begin(), rotated_rhs.end() - 1),
       result(basis[0].size());
     for (std::size_t j = factors.size(); j-- > 0;)
@@ -160,7 +169,7 @@ namespace PhononGSIS::detail
         for (std::size_t i = 0; i < j; ++i)
           factors[i] -= triangle[j][i] * factors[j];
       }
-    add_combination(factors, result);
+    add_combination(factors, directions, result);
     return result;
   }
 } // namespace PhononGSIS::detail

@@ -40,14 +40,24 @@ namespace PhononGSIS::detail
     Vector
     solution() const;
 
+    /** For flexible GMRES, where A was applied to other @p directions. */
+    Vector
+    solution(const std::vector<Vector> &directions) const;
+
+    /**
+     * After a step, the residual has the direction of cosine direction() - sine
+     * (its direction before). This is that cosine and sine.
+     */
+    std::pair<double, double>
+    last_rotation() const
+    {
+      return rotations.back();
+    }
+
   private:
     /** Take the basis out of @p v, and add the amounts to @p amounts. */
     void
     orthogonalize(Vector &v, Vector &amounts) const;
-
-    /** v += sum of factors[i] basis[i]. */
-    void
-    add_combination(const Vector &factors, Vector &v) const;
 
     /** Append @p v to the basis at unit length, and return its length. */
     double

@@ -25,6 +25,13 @@ namespace PhononGSIS::detail
       return graded_exponents(dimension, degree, simplex).size();
     }
 
+    /** Flexible GMRES keeps two. */
+    double
+    vectors_per_sweep(const TraceSolver method)
+    {
+      return method == TraceSolver::multigrid ? 2 : 1;
+    }
+
     /** Roughly how many cells differ by more than a translation. */
     double
     count_shapes(const Mesh &mesh)
@@ -133,16 +140,22 @@ namespace PhononGSIS::detail
   unsigned int
   ProblemSize::krylov_vectors() const
   {
+    return krylov_vectors(trace_solver());
+  }
+
+  unsigned int
+  ProblemSize::krylov_vectors(const TraceSolver method) const
+  {
     // Small problems can afford never to restart. Large ones keep the basis to
     // about the size of the distribution that is never stored.
     const double budget =
       std::max(std::min(4e8, available / 4), 10 * unknowns());
-    return static_cast<unsigned int>(
-      std::clamp(budget / (8 * state_size()), 30., 200.));
+    return static_cast<unsigned int>(std::clamp(
+      budget / (8 * vectors_per_sweep(method) * state_size()), 30., 200.));
   }
 
   double
-  ProblemSize::kinetic_memory() const
+  ProblemSize::kinetic_memory(const TraceSolver method) const
   {
     const double n = n_dofs / n_cells, faces = n_cell_faces / n_cells;
     const double operators =
@@ -150,10 +163,11 @@ namespace PhononGSIS::detail
     const double order = n_cells * n_directions * (4 * faces + 12);
     const double ports =
       8 * n_boundary_faces * n_directions * face_points() * n_modes;
-    const double fields  = 8 * n_dofs * (60 + 20 * thread_count());
-    const double vectors = problem.solver.scheme == Scheme::gsis_gmres ?
-                             9 + std::min(krylov_vectors(), 50U) :
-                             4;
+    const double fields = 8 * n_dofs * (60 + 20 * thread_count());
+    const double vectors =
+      problem.solver.scheme == Scheme::gsis_gmres ?
+        9 + vectors_per_sweep(method) * std::min(krylov_vectors(method), 50U) :
+        4;
     return 300 * n_cell_faces + operators + order + ports + fields +
            8 * vectors * state_size();
   }
@@ -231,7 +245,7 @@ namespace PhononGSIS::detail
   {
     const double components =
       problem.material.has_normal_scattering() ? 1 + dimension : 1;
-    return (kinetic_memory() + synthetic_memory(method, components)) *
+    return (kinetic_memory(method) + synthetic_memory(method, components)) *
            n_groups() / Communicator::world().size();
   }
 

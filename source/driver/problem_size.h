@@ -32,7 +32,7 @@ namespace PhononGSIS::detail
     unsigned int
     spare_systems() const;
 
-    /** The most vectors that GMRES keeps before it restarts. */
+    /** The most sweeps that GMRES makes before it restarts. */
     unsigned int
     krylov_vectors() const;
 
@@ -54,10 +54,12 @@ namespace PhononGSIS::detail
     count_phase_space();
     double
     state_size() const;
+    unsigned int
+    krylov_vectors(TraceSolver method) const;
     double
     face_points() const;
     double
-    kinetic_memory() const;
+    kinetic_memory(TraceSolver method) const;
     double
     synthetic_memory(TraceSolver method, double components) const;
     double

@@ -9,59 +9,116 @@ namespace PhononGSIS::detail
   namespace
   {
     /**
-     * An iterative trace solver makes P vary a little from sweep to sweep. A
-     * Krylov vector's error counts in proportion to the residual that is left,
-     * so the accuracy can relax as that falls: Simoncini and Szyld, SIAM J.
-     * Sci. Comput. 25, 454 (2003).
+     * One cycle's search for the change in x, in variables whose Euclidean norm
+     * is a mean temperature.
+     *
+     * With an exact P this is GMRES on P (I - G). An iterative trace solver
+     * makes P vary, and then it is flexible GMRES on (I - G) P: Saad, SIAM J.
+     * Sci. Comput. 14, 461 (1993). Both report the norm of P times the
+     * residual.
      */
-    double
-    needed_accuracy(const double residual, const double target)
+    class Search
     {
-      return std::clamp(0.05 * target / residual, 1e-11, 1e-3);
-    }
+    public:
+      /** From the residual @p r, which only the flexible form needs, and @p
+       * step = P r. */
+      Search(Stepper &stepper, State r, State step)
+        : stepper(stepper)
+        , is_flexible(stepper.is_inexact())
+        , cycle(stepper.ranks, scaled(std::move(is_flexible ? r : step), 1))
+      {
+        if (!is_flexible)
+          return;
+        for (double &value : step)
+          value /= cycle.residual();
+        corrected_residual = directions.emplace_back(std::move(step));
+      }
 
-    /**
-     * One cycle: improve @p x, whose preconditioned residual is @p step. It
-     * works in variables whose Euclidean norm is a mean temperature. Returns
-     * whether the run was interrupted.
-     */
+      void
+      advance()
+      {
+        State image;
+        stepper.homogeneous(
+          is_flexible ? directions.back() : unscaled(cycle.direction()), image);
+        if (!is_flexible)
+          stepper.correct(image);
+        cycle.extend(scaled(std::move(image), -1));
+        if (!is_flexible)
+          return;
+
+        State &next = directions.emplace_back(unscaled(cycle.direction()));
+        stepper.correct(next);
+        const auto [cosine, sine] = cycle.last_rotation();
+        for (std::size_t i = 0; i < next.size(); ++i)
+          corrected_residual[i] =
+            cosine * next[i] - sine * corrected_residual[i];
+      }
+
+      double
+      residual() const
+      {
+        return cycle.residual() *
+               (is_flexible ? stepper.norm(corrected_residual) : 1);
+      }
+
+      State
+      improved(const State &x) const
+      {
+        State result =
+          is_flexible ? cycle.solution(directions) : unscaled(cycle.solution());
+        std::transform(
+          x.begin(), x.end(), result.begin(), result.begin(), std::plus<>());
+        return result;
+      }
+
+    private:
+      State
+      scaled(State v, const double sign) const
+      {
+        for (std::size_t i = 0; i < v.size(); ++i)
+          v[i] *= sign * stepper.norm_factors[i];
+        return v;
+      }
+
+      State
+      unscaled(State v) const
+      {
+        for (std::size_t i = 0; i < v.size(); ++i)
+          v[i] /= stepper.norm_factors[i];
+        return v;
+      }
+
+      Stepper   &stepper;
+      const bool is_flexible;
+      GmresCycle cycle;
+
+      /** For the flexible form: P times each Krylov vector, and times the
+       * residual's direction. */
+      std::vector<State> directions;
+      State              corrected_residual;
+    };
+
+    /** Improve @p x. Returns whether the run was interrupted. */
     bool
     run_cycle(Stepper           &stepper,
-              State              step,
+              Search             search,
               const double       first_norm,
               const double       target,
               const unsigned int most_sweeps,
               State             &x)
     {
-      const State &factors = stepper.norm_factors;
-      for (std::size_t i = 0; i < x.size(); ++i)
-        step[i] *= factors[i] / first_norm;
-
-      GmresCycle cycle(stepper.ranks, std::move(step));
-      const auto improved = [&] {
-        State result = cycle.solution();
-        for (std::size_t i = 0; i < x.size(); ++i)
-          result[i] = x[i] + result[i] / factors[i] * first_norm;
-        return result;
-      };
-
-      State trial(x.size());
-      bool  must_stop = false;
-      for (double residual = stepper.agreed(cycle.residual());
-           !must_stop && residual > target && residual < infinity &&
-           cycle.n_steps() < most_sweeps;)
+      bool must_stop = false;
+      for (unsigned int n = 0; n < most_sweeps && !must_stop; ++n)
         {
-          for (std::size_t i = 0; i < x.size(); ++i)
-            trial[i] = cycle.direction()[i] / factors[i];
-          State image;
-          stepper.homogeneous(trial, image, needed_accuracy(residual, target));
-          for (std::size_t i = 0; i < x.size(); ++i)
-            image[i] *= -factors[i];
-          cycle.extend(std::move(image));
-          stepper.record(residual = stepper.agreed(cycle.residual()));
-          must_stop = stepper.pause(improved);
+          search.advance();
+          const double residual =
+            stepper.agreed(search.residual() / first_norm);
+          stepper.record(residual);
+          must_stop = stepper.pause([&] { return search.improved(x); });
+          if (residual <= target || residual == infinity)
+            break;
         }
-      x = improved();
+      x = search.improved(x);
       return must_stop;
     }
   } // namespace
@@ -75,22 +132,25 @@ namespace PhononGSIS::detail
         State                &x)
   {
     using Status = Convergence::Status;
-    State  step;
+    State      r, step;
+    const auto find_step = [&](const State &from, const bool may_be_last) {
+      stepper.driven(from, step, may_be_last);
+      r = stepper.is_inexact() ? step : State();
+      stepper.correct(step);
+      return stepper.norm(step);
+    };
     double first_norm = 0, expected = 1;
     bool   was_interrupted = false;
 
     // A resumed run measures against the same first residual, that of zero.
     if (stepper.n_sweeps() > 0)
       {
-        stepper.driven(State(x.size()), step, 1e-3, false);
-        first_norm = stepper.norm(step);
+        first_norm = find_step(State(x.size()), false);
         stepper.record(stepper.convergence.history.back().residual);
       }
     for (double previous = infinity;;)
       {
-        stepper.driven(
-          x, step, needed_accuracy(expected, settings.tolerance), true);
-        const double norm = stepper.norm(step);
+        const double norm = find_step(x, true);
         first_norm        = stepper.n_sweeps() == 0 ? norm : first_norm;
         const double residual =
           norm == 0 ? 0 : stepper.agreed(norm / first_norm);
@@ -122,7 +182,7 @@ namespace PhononGSIS::detail
           std::clamp(settings.tolerance, 1e-13 * residual, 0.5 * residual);
         was_interrupted = run_cycle(
           stepper,
-          std::exchange(step, {}),
+          Search(stepper, std::exchange(r, {}), std::exchange(step, {})),
           first_norm,
           target,
           std::min(restart, settings.maximum_sweeps - stepper.n_sweeps() - 1),

@@ -59,7 +59,9 @@ namespace PhononGSIS::detail
       judge(const double step_size)
       {
         ++sweep;
-        if (step_size < smallest)
+        // Among rounding errors, a new low is mere chance.
+        first = sweep == 1 ? step_size : first;
+        if (step_size < (step_size < 1e-12 * first ? 0.5 : 1) * smallest)
           {
             smallest   = step_size;
             best_sweep = sweep;
@@ -72,7 +74,7 @@ namespace PhononGSIS::detail
       }
 
     private:
-      double       smallest = infinity;
+      double       first = 0, smallest = infinity;
       unsigned int sweep = 0, best_sweep = 0;
     };
   } // namespace
@@ -93,7 +95,8 @@ namespace PhononGSIS::detail
         const bool is_last =
           status || stepper.n_sweeps() + 1 >= settings.maximum_sweeps;
         const Observation before = std::move(stepper.observation);
-        stepper.driven(x, step, 1e-4, is_last);
+        stepper.driven(x, step, is_last);
+        stepper.correct(step);
         const double change = stepper.agreed(
           change_between(stepper.ranks,
                          stepper.observation,

@@ -22,33 +22,28 @@ namespace PhononGSIS::detail
   {}
 
   void
-  Stepper::driven(const State &x,
-                  State       &step,
-                  const double accuracy,
-                  const bool   may_be_last)
+  Stepper::driven(const State &x, State &r, const bool may_be_last)
   {
     const Stopwatch watch;
-    observation = map.residual(x, step, by_branch && may_be_last);
+    observation = map.residual(x, r, by_branch && may_be_last);
     sweep_seconds += watch.seconds();
-    correct(step, accuracy);
   }
 
   void
-  Stepper::homogeneous(const State &x, State &step, const double accuracy)
+  Stepper::homogeneous(const State &x, State &r)
   {
     const Stopwatch watch;
-    map.homogeneous_residual(x, step);
+    map.homogeneous_residual(x, r);
     sweep_seconds += watch.seconds();
-    correct(step, accuracy);
   }
 
   void
-  Stepper::correct(State &r, const double accuracy)
+  Stepper::correct(State &r)
   {
     if (correction == nullptr)
       return;
     const Stopwatch watch;
-    correction->apply(r, accuracy);
+    correction->apply(r);
     synthetic_seconds += watch.seconds();
   }
 

@@ -9,8 +9,7 @@
 
 namespace PhononGSIS::detail
 {
-  /** A sweep followed by its correction, if there is one; counted and timed. An
-   * accuracy is the relative one that the correction needs. */
+  /** Sweeps and their corrections, if there are any; counted and timed. */
   class Stepper
   {
   public:
@@ -20,14 +19,25 @@ namespace PhononGSIS::detail
             Checkpoints         *checkpoints,
             Log                 &log);
 
-    /** step = P (G x + b - x). If it @p may_be_last, it observes all that the
+    /** r = G x + b - x. If it @p may_be_last, it observes all that the
      * output needs. */
     void
-    driven(const State &x, State &step, double accuracy, bool may_be_last);
+    driven(const State &x, State &r, bool may_be_last);
 
-    /** step = P (G x - x). */
+    /** r = G x - x. */
     void
-    homogeneous(const State &x, State &step, double accuracy);
+    homogeneous(const State &x, State &r);
+
+    /** r -> P r. */
+    void
+    correct(State &r);
+
+    /** Whether P varies a little from call to call. */
+    bool
+    is_inexact() const
+    {
+      return correction != nullptr && correction->is_inexact;
+    }
 
     /** The mean temperature of a state. */
     double
@@ -73,9 +83,6 @@ namespace PhononGSIS::detail
     double      synthetic_seconds = 0;
 
   private:
-    void
-    correct(State &r, double accuracy);
-
     SweepMap                  &map;
     SyntheticCorrection *const correction;
     const bool                 by_branch;

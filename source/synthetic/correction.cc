@@ -9,6 +9,9 @@ namespace PhononGSIS::detail
 {
   namespace
   {
+    /** The outer iteration makes up for the rest. */
+    constexpr double multigrid_accuracy = 1e-3;
+
     /**
      * Within a study, points that differ only in temperatures, fluxes or
      * heating share one factorization.
@@ -42,7 +45,8 @@ namespace PhononGSIS::detail
   SyntheticCorrection::SyntheticCorrection(const SweepMap      &map,
                                            const FloatingParts &floating,
                                            const Settings      &settings)
-    : map(map)
+    : is_inexact(settings.method == TraceSolver::multigrid)
+    , map(map)
     , grid(map.phase_space.grid)
     , layout(map.layout)
     , floating(floating)
@@ -155,14 +159,15 @@ namespace PhononGSIS::detail
   }
 
   void
-  SyntheticCorrection::apply(State &r, const double accuracy)
+  SyntheticCorrection::apply(State &r)
   {
     std::vector<HdgFields> fields;
     HdgFields             &change = fields.emplace_back(sources(r));
     if (wall_diffusion)
       wall_diffusion->apply(r.data() + layout.lagged(), change);
-    most_trace_iterations = std::max(
-      most_trace_iterations, system->solve_all(fields, false, accuracy));
+    most_trace_iterations =
+      std::max(most_trace_iterations,
+               system->solve_all(fields, false, multigrid_accuracy));
 
     const std::vector<double> means = floating.means(change.cells.data());
     floating.subtract(means, change.cells.data());

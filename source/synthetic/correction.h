@@ -36,10 +36,12 @@ namespace PhononGSIS::detail
                         const FloatingParts &floating,
                         const Settings      &settings);
 
-    /** r -> P r: the residual plus the correction that it asks for, to a
-     * relative @p accuracy or better. */
+    /** r -> P r: the residual plus the correction that it asks for. */
     void
-    apply(State &r, double accuracy);
+    apply(State &r);
+
+    /** Whether the trace solver iterates. */
+    const bool is_inexact;
 
     /** The most iterations that multigrid has taken for one solve. */
     unsigned int most_trace_iterations = 0;

@@ -42,8 +42,8 @@ namespace PhononGSIS::detail
     HdgFields
     solve(HdgFields fields, bool with_drops = false) const;
 
-    /** The same for several sources at once, which is cheaper. Returns
-     * multigrid's most iterations. */
+    /** The same for several sources at once, which is cheaper. Only multigrid
+     * makes use of a lower @p accuracy; its most iterations are returned. */
     unsigned int
     solve_all(std::vector<HdgFields> &all,
               bool                    with_drops = false,
