@@ -3,7 +3,7 @@ if(NOT deal.II_FOUND)
   message(FATAL_ERROR "deal.II 9.4 or later was not found. Run scripts/install-dependencies, "
     "or point DEAL_II_DIR to an installation.")
 endif()
-foreach(feature MPI TRILINOS TBB LAPACK MUPARSER HDF5 METIS)
+foreach(feature MPI P4EST TRILINOS TBB LAPACK MUPARSER HDF5 METIS)
   if(NOT DEAL_II_WITH_${feature})
     message(FATAL_ERROR "The deal.II in ${DEAL_II_PATH} was built without ${feature}.")
   endif()

@@ -129,6 +129,73 @@ namespace PhononGSIS::Testing
       {"kappa_effective"});
   }
 
+  TEST_F(Ranks, RefinedBoxesAreForests)
+  {
+    expect_agreement(
+      {"Mesh/Cell type=tensor",
+       "Mesh/Cells=12, 8",
+       "Mesh/Grading=0, 1.5",
+       "Boundaries/Isothermal=",
+       "Boundaries/Periodic=left -> right: 1"},
+      {{2, subdomains}, {3, subdomains}, {4, "Solver/Direction groups=2"}},
+      {"kappa_effective", "temperature/max"});
+    EXPECT_TRUE(mentions(out, {"p4est"}));
+
+    expect_agreement({"Dimension=3",
+                      "Material/Model=gray",
+                      "Mesh/Cell type=tensor",
+                      "Mesh/Cells=6, 4, 4",
+                      "Discretization/Degree=1",
+                      "Discretization/Polar levels=2",
+                      "Boundaries/Periodic=back -> front"},
+                     {{4, subdomains}},
+                     {"kappa_effective", "temperature/mean"});
+    EXPECT_TRUE(mentions(out, {"p4est"}));
+  }
+
+  TEST_F(Ranks, MixedCellsAndARefinedAccuracyCheck)
+  {
+    const std::string script = write("mixed.geo", R"(
+      Point(1) = {0, 0, 0, 0.3}; Point(2) = {1, 0, 0, 0.3}; Point(3) = {2, 0, 0, 0.3};
+      Point(4) = {2, 1, 0, 0.3}; Point(5) = {1, 1, 0, 0.3}; Point(6) = {0, 1, 0, 0.3};
+      For i In {1:6}
+        Line(i) = {i, i % 6 + 1};
+      EndFor
+      Line(7) = {2, 5};
+      Curve Loop(1) = {1, 7, 5, 6}; Plane Surface(1) = {1}; Recombine Surface{1};
+      Curve Loop(2) = {2, 3, 4, -7}; Plane Surface(2) = {2};
+      Physical Surface(1) = {1, 2};
+      Physical Curve("left") = {6}; Physical Curve("right") = {3};
+      Physical Curve("bottom") = {1, 2}; Physical Curve("top") = {4, 5};
+      )");
+    expect_agreement({"Mesh/Geometry=file",
+                      "Mesh/File=" + script,
+                      "Mesh/Scale=1 um",
+                      "Discretization/Check accuracy=true"},
+                     {{3, subdomains}},
+                     {"kappa_effective"});
+    EXPECT_TRUE(mentions(out, {"quadrilaterals and", "fully distributed"}));
+    EXPECT_LT(std::abs(summary("accuracy/space")), 0.02);
+  }
+
+  // Long flights need the wall diffusion, and the second point the first one's
+  // factorization.
+  TEST_F(Ranks, NarrowRibbonInAStudy)
+  {
+    const std::vector<std::string> settings = {
+      "Mesh/Length=100 um",
+      "Mesh/Width=1 um",
+      "Material/Reference temperature=50",
+      "Mesh/Cells=8, 4"};
+    expect_agreement(settings, {{3, subdomains}}, {"kappa_effective"});
+    const double flow = summary("heat_flow/left");
+
+    std::vector<std::string> study = settings;
+    study.emplace_back("Study/Vary=Solver/Tolerance: 1e-4, 1e-11");
+    ASSERT_EQ(launch(mpirun(2), study), 0) << errors;
+    EXPECT_TRUE(is_close(summary("heat_flow/left", "point-0002"), flow, 1e-8));
+  }
+
   // Gmsh's tetrahedra have cycles within the subdomains and across them.
   TEST_F(Ranks, UnstructuredTetrahedra)
   {
@@ -182,7 +249,7 @@ namespace PhononGSIS::Testing
     std::vector<std::string> settings = porous;
     settings.insert(
       settings.end(),
-      {"Study/Vary=Discretization/Degree: 1, 2", "Solver/Maximum sweeps=25"});
+      {"Study/Vary=Discretization/Degree: 1, 2", "Solver/Maximum sweeps=20"});
     ASSERT_EQ(launch(mpirun(3), settings), 2) << errors;
     settings.back() = "--resume";
     ASSERT_EQ(launch(mpirun(2), settings), 0) << errors;

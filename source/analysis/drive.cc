@@ -97,18 +97,18 @@ namespace PhononGSIS::detail
   } // namespace
 
   std::optional<Drive>
-  find_drive(const Grid    &grid,
-             const Patches &patches,
-             const Walls   &walls,
-             const double   length_unit)
+  find_drive(const Grid               &grid,
+             const std::vector<Patch> &patches,
+             const Walls              &walls,
+             const double              length_unit)
   {
     const auto reservoirs = find_reservoirs(grid, walls, length_unit);
     if (!reservoirs)
       return std::nullopt;
 
     std::vector<Drive> drives;
-    for (unsigned int p = 0; p < patches.all().size(); ++p)
-      if (const Patch &patch = patches.all()[p]; patch.drop > 0)
+    for (unsigned int p = 0; p < patches.size(); ++p)
+      if (const Patch &patch = patches[p]; patch.drop > 0)
         {
           drives.push_back({normalized(patch.translation),
                             norm(patch.translation) / length_unit,

@@ -22,8 +22,8 @@ namespace PhononGSIS::detail
    * or two wall temperatures that face each other along one axis only.
    */
   std::optional<Drive>
-  find_drive(const Grid    &grid,
-             const Patches &patches,
-             const Walls   &walls,
-             double         length_unit);
+  find_drive(const Grid               &grid,
+             const std::vector<Patch> &patches,
+             const Walls              &walls,
+             double                    length_unit);
 } // namespace PhononGSIS::detail

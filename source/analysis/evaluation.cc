@@ -10,7 +10,7 @@ namespace PhononGSIS::detail
   Evaluation::Evaluation(const Material              &material,
                          const Scales                &scales,
                          std::shared_ptr<const Space> space,
-                         const Patches               &patches,
+                         const std::vector<Patch>    &patches,
                          const SweepMap              &map,
                          const FloatingParts         &floating)
     : material(material)
@@ -87,7 +87,7 @@ namespace PhononGSIS::detail
                                Thermal                   &thermal) const
   {
     // An account for each patch, and a last one for the generation.
-    std::vector<double> accounts(patches.all().size() + 1);
+    std::vector<double> accounts(patches.size() + 1);
     double              gross = 0;
     const auto          count = [&](double &account, const double heat) {
       account += heat;
@@ -105,9 +105,8 @@ namespace PhononGSIS::detail
     grid.ranks.sum(accounts);
     gross = grid.ranks.sum(gross);
 
-    for (std::size_t patch = 0; patch < patches.all().size(); ++patch)
-      thermal.heat_flow[patches.all()[patch].name] =
-        accounts[patch] * heat_flow_unit;
+    for (std::size_t patch = 0; patch < patches.size(); ++patch)
+      thermal.heat_flow[patches[patch].name] = accounts[patch] * heat_flow_unit;
     thermal.heat_generation = accounts.back() * heat_flow_unit;
     const double net = std::accumulate(accounts.begin(), accounts.end(), 0.);
 
@@ -122,7 +121,7 @@ namespace PhononGSIS::detail
     if (drive)
       {
         for (const unsigned int patch : drive->hot_patches)
-          heat += thermal.heat_flow.at(patches.all()[patch].name);
+          heat += thermal.heat_flow.at(patches[patch].name);
         return drive->difference / heat;
       }
 

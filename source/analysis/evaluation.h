@@ -16,7 +16,7 @@ namespace PhononGSIS::detail
     Evaluation(const Material              &material,
                const Scales                &scales,
                std::shared_ptr<const Space> space,
-               const Patches               &patches,
+               const std::vector<Patch>    &patches,
                const SweepMap              &map,
                const FloatingParts         &floating);
 
@@ -58,7 +58,7 @@ namespace PhononGSIS::detail
     const Material                    &material;
     const Scales                      &scales;
     const std::shared_ptr<const Space> space;
-    const Patches                     &patches;
+    const std::vector<Patch>          &patches;
     const SweepMap                    &map;
     const Grid                        &grid;
     const FloatingParts               &floating;

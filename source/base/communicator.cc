@@ -247,6 +247,33 @@ namespace PhononGSIS::detail
     return received;
   }
 
+  std::string
+  Communicator::deal_out(
+    const std::function<std::string(unsigned int)> &bytes_for) const
+  {
+    if (n_ranks == 1)
+      return "";
+    MPI_Comm comm = MPI_Comm_f2c(*mpi_handle);
+    for (unsigned int to = 1; own_rank == 0 && to < n_ranks; ++to)
+      {
+        const std::string   bytes = bytes_for(to);
+        const std::uint64_t size  = bytes.size();
+        MPI_Send(&size, 1, MPI_UINT64_T, to, 2, comm);
+        in_parts(size, [&](const std::size_t first, const int count) {
+          MPI_Send(&bytes[first], count, MPI_BYTE, to, 2, comm);
+        });
+      }
+
+    std::uint64_t size = 0;
+    if (own_rank > 0)
+      MPI_Recv(&size, 1, MPI_UINT64_T, 0, 2, comm, MPI_STATUS_IGNORE);
+    std::string bytes(size, '\0');
+    in_parts(size, [&](const std::size_t first, const int count) {
+      MPI_Recv(&bytes[first], count, MPI_BYTE, 0, 2, comm, MPI_STATUS_IGNORE);
+    });
+    return bytes;
+  }
+
   Communicator::Messages
   Communicator::exchange(const std::vector<unsigned int> &ranks,
                          const Messages                  &sent) const
@@ -306,6 +333,12 @@ namespace PhononGSIS::detail
         broadcast(error, first);
         throw_described(error);
       }
+  }
+
+  void
+  Communicator::on_first(const std::function<void()> &work) const
+  {
+    together(own_rank == 0 ? work : [] {});
   }
 
   bool

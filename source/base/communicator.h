@@ -79,6 +79,10 @@ namespace PhononGSIS::detail
     std::string
     collect(const std::string &bytes, unsigned int from) const;
 
+    /** Rank 0 sends each other rank the @p bytes_for it, and gets nothing. */
+    std::string
+    deal_out(const std::function<std::string(unsigned int)> &bytes_for) const;
+
     /** Swap one message with each of @p ranks. Only those take part. */
     Messages
     exchange(const std::vector<unsigned int> &ranks,
@@ -90,6 +94,10 @@ namespace PhononGSIS::detail
      */
     void
     together(const std::function<void()> &work) const;
+
+    /** The same for work that only rank 0 does. */
+    void
+    on_first(const std::function<void()> &work) const;
 
     /** MPI's Fortran handle of the group; this starts MPI if need be. */
     int

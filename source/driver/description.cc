@@ -142,7 +142,10 @@ namespace PhononGSIS::detail
                        p.grid.ranks.size(),
                        " subdomains x ",
                        size.n_groups(),
-                       " direction groups"));
+                       " direction groups, on ",
+                       p.geometry->forest      ? "a p4est forest" :
+                       p.grid.ranks.size() > 1 ? "a fully distributed mesh" :
+                                                 "one mesh each"));
     if (size.trace_solver() == TraceSolver::multigrid &&
         p.problem.solver.scheme != Scheme::cis)
       print_row(log,
@@ -155,6 +158,8 @@ namespace PhononGSIS::detail
   void
   describe_boundaries(const DiscretizedProblem &p, Log &log)
   {
+    if (!p.whole.with_faces)
+      return;
     log.print("\n  " + left_aligned("Boundary", 18) +
               left_aligned("Number", 8) + left_aligned("Faces", 8) +
               left_aligned("Condition", 32) + "Extent");
@@ -165,7 +170,8 @@ namespace PhononGSIS::detail
                 left_aligned(std::to_string(boundary.faces.size()), 8) +
                 (boundary.faces.empty() ?
                    "none: it lies inside the sample" :
-                   left_aligned(condition_text(p.patches, boundary) + ' ', 32) +
+                   left_aligned(
+                     condition_text(*p.whole.with_faces, boundary) + ' ', 32) +
                      extent_text(p.problem.mesh, boundary)));
   }
 

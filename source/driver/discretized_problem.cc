@@ -4,7 +4,6 @@
 #include "driver/discretized_problem.h"
 #include "driver/problem_size.h"
 #include "material/coefficients.h"
-#include "mesh/validation.h"
 #include "synthetic/closure.h"
 
 #include <algorithm>
@@ -37,9 +36,16 @@ namespace PhononGSIS::detail
           "Output/Fourier comparison",
           "the material's bulk conductivity is infinite, so Fourier's law says "
           "nothing. Add resistive scattering, or turn the comparison off.");
-      check_mesh(problem.mesh);
-      ProblemSize(problem).require_memory();
+
       return problem;
+    }
+
+    ProblemSize
+    size_that_fits(const Problem &problem, const MeshOutline &outline)
+    {
+      const ProblemSize size(problem, outline);
+      size.require_memory();
+      return size;
     }
 
     std::vector<double>
@@ -70,7 +76,7 @@ namespace PhononGSIS::detail
           std::none_of(
             p.material.modes.begin(), p.material.modes.end(), is_free))
         return;
-      for (const Patch &patch : p.patches.all())
+      for (const Patch &patch : p.whole.patches)
         if (patch.drop > 0 &&
             !p.grid.ranks.any(!std::all_of(
               p.walls.all.begin(),
@@ -88,28 +94,17 @@ namespace PhononGSIS::detail
     }
   } // namespace
 
-  Patches
-  make_patches(const Mesh &mesh, const Boundaries &boundaries)
-  {
-    Patches patches(mesh);
-    for (const Boundaries::Wall &wall : boundaries.walls)
-      patches.add(wall.boundary, wall.entry);
-    for (const Boundaries::Periodic &pair : boundaries.periodic)
-      patches.add_periodic(pair.from, pair.to, pair.drop);
-    patches.check_complete();
-    return patches;
-  }
-
   DiscretizedProblem::DiscretizedProblem(const Problem &given)
     : problem(checked(given))
-    , size(problem)
-    , scales(problem.material, problem.mesh.size())
+    , whole(problem)
+    , size(size_that_fits(problem, whole.outline))
+    , scales(problem.material, whole.outline.frame.size())
     , material(scales.scaled(problem.material))
     , directions(make_directions(problem.angles,
                                  material.dimension,
-                                 problem.mesh.dimension))
-    , patches(make_patches(problem.mesh, problem.boundaries))
-    , geometry(Geometry::get(problem, patches, directions, size.n_groups()))
+                                 whole.outline.frame.dimension))
+
+    , geometry(Geometry::get(problem, whole, directions, size.n_groups()))
     , phase_space{grid, directions, order, material}
     , walls(phase_space, problem.boundaries.walls, problem.material, scales)
     , floating(grid, geometry->subdomain, walls)

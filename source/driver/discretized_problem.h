@@ -8,11 +8,6 @@
 
 namespace PhononGSIS::detail
 {
-  /** The patches of @p boundaries: the walls in their order, then the periodic
-   * pairs. */
-  Patches
-  make_patches(const Mesh &mesh, const Boundaries &boundaries);
-
   /**
    * A problem in the solver's units, on its cells, directions and modes.
    * Building one finds every fault in the input. The members are built in the
@@ -25,11 +20,11 @@ namespace PhononGSIS::detail
     DiscretizedProblem(const DiscretizedProblem &) = delete;
 
     const Problem               &problem;
+    const WholeMesh              whole;
     const ProblemSize            size;
     const Scales                 scales;
     const Material               material;
     const std::vector<Direction> directions;
-    const Patches                patches;
 
     const std::shared_ptr<const Geometry> geometry;
     const std::shared_ptr<const Space>   &space = geometry->space;

@@ -3,6 +3,7 @@
 
 #include "driver/problem_parameters.h"
 #include "driver/problem_size.h"
+#include "mesh/first_rank.h"
 
 namespace PhononGSIS::detail
 {
@@ -194,12 +195,13 @@ namespace PhononGSIS::detail
       heat_source_models()[prm.text("Source/Model")](prm);
 
     if (prm.text("Mesh/Geometry") == "file")
-      problem.mesh = make_mesh(read_mesh_file(prm), log);
+      problem.mesh =
+        make_on_first_rank([&] { return read_mesh(read_mesh_file(prm), log); });
     else
       {
         const Box box = read_box(prm);
         ProblemSize(problem, box).require_memory();
-        problem.mesh = make_mesh(box);
+        problem.mesh = make_on_first_rank([&] { return make_mesh(box); });
       }
     return problem;
   }

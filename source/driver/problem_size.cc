@@ -11,7 +11,7 @@
 
 #include <algorithm>
 #include <functional>
-#include <unordered_set>
+#include <numeric>
 
 namespace PhononGSIS::detail
 {
@@ -32,24 +32,6 @@ namespace PhononGSIS::detail
       return method == TraceSolver::multigrid ? 2 : 1;
     }
 
-    /** Roughly how many cells differ by more than a translation. */
-    double
-    count_shapes(const Mesh &mesh)
-    {
-      std::unordered_set<float> shapes;
-      for (const Mesh::Vertices &cell : mesh.cells)
-        {
-          double signature = 0;
-          for (std::size_t v = 1; v < cell.size(); ++v)
-            signature +=
-              dot(mesh.vertices[cell[v]] - mesh.vertices[cell[0]],
-                  {std::sqrt(v + 1.), std::cbrt(v + 2.), std::log(v + 3.)});
-          shapes.insert(static_cast<float>(signature));
-        }
-      // Each shape comes with a few orders of its face points.
-      return std::min(mesh.cells.size(), 20 * shapes.size());
-    }
-
     /** The faces that lag each direction, given a way to count a boundary's
      * faces. */
     double
@@ -66,31 +48,28 @@ namespace PhononGSIS::detail
     }
   } // namespace
 
-  ProblemSize::ProblemSize(const Problem &problem)
+  ProblemSize::ProblemSize(const Problem &problem, const MeshOutline &outline)
     : problem(problem)
-    , dimension(problem.mesh.dimension)
+    , dimension(outline.frame.dimension)
   {
-    const Mesh &mesh         = problem.mesh;
-    n_cells                  = mesh.cells.size();
-    n_shapes                 = count_shapes(mesh);
-    const double n_simplices = std::count_if(
-      mesh.cells.begin(), mesh.cells.end(), [&](const Mesh::Vertices &cell) {
-        return cell.size() == dimension + 1;
-      });
+    n_cells                  = outline.n_cells;
+    n_shapes                 = outline.n_shapes;
+    const double n_simplices = outline.n_simplices;
     n_dofs =
       n_simplices * dofs_per_cell(dimension, problem.degree, true) +
       (n_cells - n_simplices) * dofs_per_cell(dimension, problem.degree, false);
     n_cell_faces =
       n_simplices * (dimension + 1) + (n_cells - n_simplices) * 2 * dimension;
 
-    for (const Mesh::Boundary &boundary : mesh.boundaries)
-      n_boundary_faces += boundary.faces.size();
+    n_boundary_faces =
+      std::accumulate(outline.n_faces.begin(), outline.n_faces.end(), 0.);
     n_directional_faces = directional_faces(
       problem.boundaries, [&](const std::string &name) -> double {
-        for (const Mesh::Boundary &boundary : mesh.boundaries)
-          if (fold(boundary.name) == fold(name) ||
+        for (std::size_t b = 0; b < outline.n_faces.size(); ++b)
+          if (const Mesh::Boundary &boundary = outline.frame.boundaries[b];
+              fold(boundary.name) == fold(name) ||
               (boundary.number && std::to_string(*boundary.number) == name))
-            return boundary.faces.size();
+            return outline.n_faces[b];
         return 0;
       });
     count_phase_space();

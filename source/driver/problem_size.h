@@ -2,6 +2,8 @@
 
 #include <phonon_gsis/driver/problem.h>
 
+#include "mesh/outline.h"
+
 namespace PhononGSIS::detail
 {
   /** How large a problem is, worked out from counts before anything is
@@ -9,7 +11,7 @@ namespace PhononGSIS::detail
   class ProblemSize
   {
   public:
-    explicit ProblemSize(const Problem &problem);
+    ProblemSize(const Problem &problem, const MeshOutline &outline);
 
     /** For a box that is not made yet; the problem's own mesh is ignored. */
     ProblemSize(const Problem &problem, const Box &box);

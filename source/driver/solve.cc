@@ -129,7 +129,7 @@ namespace PhononGSIS
       checkpoints->save(map, x, stepper.convergence);
 
     const Evaluation evaluation(
-      p.problem.material, p.scales, p.space, p.patches, map, p.floating);
+      p.problem.material, p.scales, p.space, p.whole.patches, map, p.floating);
     Results results =
       evaluation.kinetic_results(x, std::move(stepper.observation));
     results.trace_iterations =

@@ -1,3 +1,5 @@
+#include "base/reuse.h"
+#include "base/serialization.h"
 #include "driver/solve_checkpoints.h"
 
 #include <algorithm>
@@ -31,6 +33,39 @@ namespace PhononGSIS::detail
                 });
       return order;
     }
+
+    // Computed numbers enter in single precision, which any machine gets the
+    // same.
+    Identity
+    identity_of(const Parameters &prm, const DiscretizedProblem &discretized)
+    {
+      const Problem &problem = discretized.problem;
+      Fingerprint    mesh, material, directions;
+      for (const Vector3 &vertex : problem.mesh.vertices)
+        mesh << float(vertex[0]) << float(vertex[1]) << float(vertex[2]);
+      for (const Mode &m : problem.material.modes)
+        material << float(m.heat_capacity) << float(m.velocity)
+                 << float(m.slowness) << float(m.resistive_rate)
+                 << float(m.normal_rate);
+      material << problem.material.dimension
+               << problem.material.reference_temperature;
+      directions << problem.angles.directions << discretized.directions.size()
+                 << problem.angles.quadrature;
+
+      const auto section = [&](const std::string &prefix) {
+        return checksum_of_entries(prm, [&](const std::string &entry) {
+          return entry.rfind(prefix, 0) == 0;
+        });
+      };
+      return {{"mesh", from_first_rank([&] {
+                 return checksum_of(mesh << problem.mesh.cells);
+               })},
+              {"degree", problem.degree},
+              {"material", checksum_of(material)},
+              {"directions", checksum_of(directions)},
+              {"boundaries", section("Boundaries/")},
+              {"source", section("Source/")}};
+    }
   } // namespace
 
   void
@@ -48,38 +83,8 @@ namespace PhononGSIS::detail
     : prm(prm)
     , discretized(discretized)
     , directory(std::move(directory))
+    , identity(identity_of(prm, discretized))
   {}
-
-  // Computed numbers enter in single precision, which any machine gets the
-  // same.
-  Identity
-  SolveCheckpoints::identity() const
-  {
-    const Problem &problem = discretized.problem;
-    Fingerprint    mesh, material, directions;
-    for (const Vector3 &vertex : problem.mesh.vertices)
-      mesh << float(vertex[0]) << float(vertex[1]) << float(vertex[2]);
-    for (const Mode &m : problem.material.modes)
-      material << float(m.heat_capacity) << float(m.velocity)
-               << float(m.slowness) << float(m.resistive_rate)
-               << float(m.normal_rate);
-    material << problem.material.dimension
-             << problem.material.reference_temperature;
-    directions << problem.angles.directions << discretized.directions.size()
-               << problem.angles.quadrature;
-
-    const auto section = [&](const std::string &prefix) {
-      return checksum_of_entries(prm, [&](const std::string &entry) {
-        return entry.rfind(prefix, 0) == 0;
-      });
-    };
-    return {{"mesh", checksum_of(mesh << problem.mesh.cells)},
-            {"degree", problem.degree},
-            {"material", checksum_of(material)},
-            {"directions", checksum_of(directions)},
-            {"boundaries", section("Boundaries/")},
-            {"source", section("Source/")}};
-  }
 
   void
   SolveCheckpoints::for_each_block(
@@ -149,7 +154,7 @@ namespace PhononGSIS::detail
       }
     for (unsigned int rank = 0; rank < discretized.grid.ranks.size(); ++rank)
       all.bytes += Communicator::world().collect(own.bytes, rank);
-    directory.write(checkpoint_name, seal_checkpoint(identity(), all.bytes));
+    directory.write(checkpoint_name, seal_checkpoint(identity, all.bytes));
     since_saving = {};
   }
 
@@ -158,7 +163,7 @@ namespace PhononGSIS::detail
   {
     const std::vector<unsigned int> &own_cells =
       discretized.geometry->subdomain.global_cells;
-    read_checkpoint(directory, identity(), [&](RecordReader &in) {
+    read_checkpoint(directory, identity, [&](RecordReader &in) {
       for (std::size_t n = in.index(no_index); n > 0; --n)
         history.push_back({in.number(), in.number()});
       while (!in.at_end())

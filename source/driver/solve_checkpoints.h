@@ -49,12 +49,10 @@ namespace PhononGSIS::detail
       const std::function<void(const Key &, const std::vector<std::size_t> &)>
         &visit) const;
 
-    Identity
-    identity() const;
-
     const Parameters         &prm;
     const DiscretizedProblem &discretized;
     const OutputDirectory     directory;
+    const Identity            identity;
     Stopwatch                 since_saving;
 
     std::vector<Convergence::Sweep>    history;

@@ -1,10 +1,9 @@
-#include "base/constants.h"
+
 #include "fe/element_values.h"
 #include "fe/fe_space.h"
 #include "mesh/geometry.h"
 
 #include <deal.II/grid/tria_accessor.h>
-#include <deal.II/grid/tria_description.h>
 #include <deal.II/grid/tria_iterator.h>
 
 namespace PhononGSIS::detail
@@ -12,57 +11,33 @@ namespace PhononGSIS::detail
   using namespace dealii;
 
   std::shared_ptr<const Space>
-  Space::create(const Mesh         &mesh,
-                const unsigned int  degree,
-                const double        length_unit,
-                const Communicator &ranks)
+  Space::create(const std::shared_ptr<const LocalCells> &cells,
+                const unsigned int                       degree)
   {
-    std::shared_ptr<Space> space;
-    if (mesh.dimension == 2)
-      space = std::make_shared<FESpace<2>>(mesh, degree, length_unit);
-    else
-      space = std::make_shared<FESpace<3>>(mesh, degree, length_unit);
-    space->ranks = ranks;
-    return space;
+    if (cells->dimension == 2)
+      return std::make_shared<FESpace<2>>(cells, degree);
+    return std::make_shared<FESpace<3>>(cells, degree);
   }
 
   template <int dim>
-  FESpace<dim>::FESpace(const Mesh        &mesh,
-                        const unsigned int degree,
-                        const double       length_unit)
-    : origin(mesh.bounding_box()[0])
-
+  FESpace<dim>::FESpace(const std::shared_ptr<const LocalCells> &cells,
+                        const unsigned int                       degree)
+    : local(std::static_pointer_cast<const LocalTriangulation<dim>>(cells))
   {
-    this->length_unit = length_unit;
+    this->length_unit = local->length_unit;
     this->dimension   = dim;
     this->degree      = degree;
+    this->ranks       = local->ranks;
 
-    // A subdomain uses only some of the vertices.
-    std::vector<Point<dim>>   vertices;
-    std::vector<unsigned int> numbers(mesh.vertices.size(), no_index);
-    for (const Mesh::Vertices &corners : mesh.cells)
-      for (const unsigned int v : corners)
-        if (numbers[v] == no_index)
-          {
-            numbers[v] = vertices.size();
-            vertices.push_back(to_point<dim>(mesh.vertices[v] - origin) /
-                               length_unit);
-          }
-
-    std::vector<CellData<dim>> cells(mesh.cells.size());
     first_dof = {0};
-    for (std::size_t c = 0; c < cells.size(); ++c)
+    for (const CellIterator &cell : local->own_cells)
       {
-        cells[c].vertices = mesh.cells[c];
-        for (unsigned int &v : cells[c].vertices)
-          v = numbers[v];
-        const bool simplex = mesh.cells[c].size() == dim + 1;
+        const bool simplex = cell->reference_cell().is_simplex();
         if (!elements[simplex])
           elements[simplex] = std::make_unique<Element<dim>>(simplex, degree);
         first_dof.push_back(first_dof.back() +
                             elements[simplex]->fe->n_dofs_per_cell());
       }
-    triangulation.create_triangulation(vertices, cells, SubCellData());
   }
 
   template <int dim>
@@ -76,7 +51,7 @@ namespace PhononGSIS::detail
   typename FESpace<dim>::CellIterator
   FESpace<dim>::cell(const unsigned int index) const
   {
-    return {&triangulation, 0, static_cast<int>(index)};
+    return local->own_cells[index];
   }
 
   template <int dim>
@@ -97,7 +72,7 @@ namespace PhononGSIS::detail
   Vector3
   FESpace<dim>::to_metres(const Point<dim> &point) const
   {
-    return origin + length_unit * to_vector3(point);
+    return local->origin + length_unit * to_vector3(point);
   }
 
   template <int dim>
@@ -135,7 +110,7 @@ namespace PhononGSIS::detail
       {
         const Vector3 unit =
           to_vector3(element(cell).mapping.transform_real_to_unit_cell(
-            cell, to_point<dim>(point - origin) / length_unit));
+            cell, to_point<dim>(point - local->origin) / length_unit));
         const auto [least, most] = std::minmax({unit[0], unit[1], unit[2]});
         const double extent      = cell->reference_cell().is_simplex() ?
                                      unit[0] + unit[1] + unit[2] :

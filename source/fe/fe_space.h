@@ -2,8 +2,7 @@
 
 #include "fe/element.h"
 #include "fe/space.h"
-
-#include <deal.II/grid/tria.h>
+#include "fe/triangulation.h"
 
 namespace PhononGSIS::detail
 {
@@ -14,7 +13,8 @@ namespace PhononGSIS::detail
   public:
     using CellIterator = typename dealii::Triangulation<dim>::cell_iterator;
 
-    FESpace(const Mesh &mesh, unsigned int degree, double length_unit);
+    FESpace(const std::shared_ptr<const LocalCells> &cells,
+            unsigned int                             degree);
 
     unsigned int
     n_cells() const override;
@@ -44,15 +44,11 @@ namespace PhononGSIS::detail
     Vector3
     to_metres(const dealii::Point<dim> &point) const;
 
-    dealii::Triangulation<dim> triangulation;
+    const std::shared_ptr<const LocalTriangulation<dim>> local;
 
   private:
     std::optional<Vector3>
     unit_point_in(const CellIterator &cell, const Vector3 &point) const;
-
-    /** The triangulation starts at the mesh's corner, to keep all its digits.
-     */
-    Vector3 origin;
 
     /** For hypercubes and for simplices, where the mesh has them. */
     std::array<std::unique_ptr<const Element<dim>>, 2> elements;

@@ -1,17 +1,21 @@
 #pragma once
 
-#include <phonon_gsis/mesh/mesh.h>
+#include <phonon_gsis/base/vector3.h>
 
 #include "base/communicator.h"
 
 #include <memory>
+#include <optional>
 
 namespace PhononGSIS::detail
 {
+  struct LocalCells;
+
   /**
-   * The discontinuous polynomials on a mesh, for code that needs neither the
-   * dimension nor deal.II. A field in it is the nodal values of cell after
-   * cell. Points are in metres here; integrals are in the solver's units.
+   * The discontinuous polynomials on this rank's cells, for code that needs
+   * neither the dimension nor deal.II. A field in it is the nodal values of
+   * cell after cell. Points are in metres here; integrals are in the solver's
+   * units.
    */
   class Space
   {
@@ -22,13 +26,8 @@ namespace PhononGSIS::detail
       Vector3      unit_point;
     };
 
-    /** The triangulation is the mesh, one subdomain of @p ranks, in units of @p
-     * length_unit. */
     static std::shared_ptr<const Space>
-    create(const Mesh         &mesh,
-           unsigned int        degree,
-           double              length_unit,
-           const Communicator &ranks);
+    create(const std::shared_ptr<const LocalCells> &cells, unsigned int degree);
 
     virtual ~Space() = default;
 

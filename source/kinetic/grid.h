@@ -7,7 +7,6 @@
 
 namespace PhononGSIS::detail
 {
-  constexpr unsigned int max_faces = 6;
 
   /**
    * All that the solvers need of a cell's geometry, in a basis psi that is
@@ -196,9 +195,9 @@ namespace PhononGSIS::detail
   };
 
   Grid
-  assemble_grid(const Space     &space,
-                const Subdomain &subdomain,
-                const Patches   &patches);
+  assemble_grid(const Space              &space,
+                const Subdomain          &subdomain,
+                const std::vector<Patch> &patches);
 
   /**
    * For each of @p wanted, the index of the same point in @p given, which may

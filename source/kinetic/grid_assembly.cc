@@ -12,6 +12,7 @@
 #include "fe/fe_space.h"
 #include "kinetic/grid_builder.h"
 
+#include <deal.II/grid/filtered_iterator.h>
 #include <deal.II/meshworker/mesh_loop.h>
 
 namespace PhononGSIS::detail
@@ -104,17 +105,22 @@ namespace PhononGSIS::detail
 
     template <int dim>
     Grid
-    assemble(const FESpace<dim> &space,
-             const Subdomain    &subdomain,
-             const Patches      &patches)
+    assemble(const FESpace<dim>       &space,
+             const Subdomain          &subdomain,
+             const std::vector<Patch> &patches)
     {
-      using Iterator = typename FESpace<dim>::CellIterator;
+      using Iterator = typename Triangulation<dim>::active_cell_iterator;
       using Scratch  = ElementValues<dim>;
+
+      const Triangulation<dim> &triangulation = *space.local->triangulation;
+      std::vector<unsigned int> indices(triangulation.n_active_cells());
+      for (unsigned int index = 0; index < space.n_cells(); ++index)
+        indices[space.cell(index)->active_cell_index()] = index;
 
       const auto cell_worker =
         [&](const Iterator &cell, Scratch &scratch, AssembledCell &copy) {
           const Element<dim> &element = space.element(cell);
-          copy                        = {cell->active_cell_index(),
+          copy                        = {indices[cell->active_cell_index()],
                                          assemble_cell(element, scratch.on(element, cell)),
                                          {}};
         };
@@ -140,14 +146,15 @@ namespace PhononGSIS::detail
       GridBuilder builder(
         space, subdomain, patches, space.element(space.cell(0)).trace_basis);
       MeshWorker::mesh_loop(
-        Iterator(space.triangulation.begin()),
-        space.triangulation.end(),
+        filter_iterators(triangulation.active_cell_iterators(),
+                         IteratorFilters::LocallyOwnedCell()),
         cell_worker,
         [&](const AssembledCell &copy) { builder.add(copy); },
         Scratch(),
         AssembledCell(),
         MeshWorker::assemble_own_cells | MeshWorker::assemble_boundary_faces |
-          MeshWorker::assemble_own_interior_faces_both,
+          MeshWorker::assemble_own_interior_faces_both |
+          MeshWorker::assemble_ghost_faces_both,
         boundary_worker,
         face_worker,
         2 * thread_count());
@@ -157,9 +164,9 @@ namespace PhononGSIS::detail
   } // namespace
 
   Grid
-  assemble_grid(const Space     &space,
-                const Subdomain &subdomain,
-                const Patches   &patches)
+  assemble_grid(const Space              &space,
+                const Subdomain          &subdomain,
+                const std::vector<Patch> &patches)
   {
     if (space.dimension == 2)
       return assemble(

@@ -48,10 +48,10 @@ namespace PhononGSIS::detail
     }
   } // namespace
 
-  GridBuilder::GridBuilder(const Space     &space,
-                           const Subdomain &subdomain,
-                           const Patches   &patches,
-                           Matrix           trace_basis)
+  GridBuilder::GridBuilder(const Space              &space,
+                           const Subdomain          &subdomain,
+                           const std::vector<Patch> &patches,
+                           Matrix                    trace_basis)
     : space(space)
     , subdomain(subdomain)
     , mesh(subdomain.mesh)
@@ -72,11 +72,10 @@ namespace PhononGSIS::detail
   GridBuilder::attach(const AssembledCell &cell, const unsigned int local)
   {
     const std::vector<FacePoint> &points = cell.points[local];
-    const FaceKey key = face_key(face_vertices(mesh, cell.index, local));
-    const Patches::Membership *const member = patches.find(key);
+    const unsigned int            patch  = subdomain.patches[cell.index][local];
 
-    const auto [open, is_new] = open_faces.emplace(
-      member != nullptr ? member->joint_key : key, grid.faces.size());
+    const auto [open, is_new] =
+      open_faces.emplace(subdomain.faces[cell.index][local], grid.faces.size());
     const unsigned int        index = open->second, side = is_new ? 0 : 1;
     std::vector<unsigned int> order(points.size());
     if (is_new)
@@ -96,11 +95,11 @@ namespace PhononGSIS::detail
     Face &face       = grid.faces[index];
     face.cell[side]  = cell.index;
     face.local[side] = local;
-    if (member != nullptr)
+    if (patch != no_index)
       {
-        face.patch[side] = member->patch;
-        face.drop        = patches.all()[face.patch[0]].drop;
-        face.translation = patches.all()[face.patch[0]].translation;
+        face.patch[side] = patch;
+        face.drop        = patches[face.patch[0]].drop;
+        face.translation = patches[face.patch[0]].translation;
       }
     grid.cells[cell.index].face[local] = index;
     grid.cells[cell.index].side[local] = side;

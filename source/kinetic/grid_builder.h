@@ -19,10 +19,10 @@ namespace PhononGSIS::detail
   class GridBuilder
   {
   public:
-    GridBuilder(const Space     &space,
-                const Subdomain &subdomain,
-                const Patches   &patches,
-                Matrix           trace_basis);
+    GridBuilder(const Space              &space,
+                const Subdomain          &subdomain,
+                const std::vector<Patch> &patches,
+                Matrix                    trace_basis);
 
     void
     add(const AssembledCell &cell);
@@ -38,13 +38,13 @@ namespace PhononGSIS::detail
     std::vector<unsigned int>
     attach(const AssembledCell &cell, unsigned int local);
 
-    const Space     &space;
-    const Subdomain &subdomain;
-    const Mesh      &mesh;
-    const Patches   &patches;
+    const Space              &space;
+    const Subdomain          &subdomain;
+    const Mesh               &mesh;
+    const std::vector<Patch> &patches;
 
     /** The faces that still wait for their second cell. */
-    std::map<FaceKey, unsigned int> open_faces;
+    std::map<unsigned int, unsigned int> open_faces;
 
     /** The operators met so far, by their cells' vertices and ordered face
      * points. */

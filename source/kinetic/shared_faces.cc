@@ -74,8 +74,8 @@ namespace PhononGSIS::detail
   GridBuilder::join_neighbors(const Communicator &ranks)
   {
     std::map<unsigned int, std::vector<unsigned int>> by_rank;
-    for (const auto &[key, rank] : subdomain.shared_faces)
-      by_rank[rank].push_back(open_faces.at(key));
+    for (const auto &[number, rank] : subdomain.shared_faces)
+      by_rank[rank].push_back(open_faces.at(number));
 
     grid.ranks = ranks;
     Communicator::Messages messages(by_rank.size());
@@ -87,7 +87,7 @@ namespace PhononGSIS::detail
             face.neighbor     = grid.neighbors.size();
             face.shared_index = i;
             if (face.patch[0] != no_index)
-              face.patch[1] = patches.all()[face.patch[0]].partner.value();
+              face.patch[1] = patches[face.patch[0]].partner.value();
             if (ranks.rank() < rank)
               describe(grid, faces[i], messages[face.neighbor]);
           }

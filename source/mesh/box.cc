@@ -1,6 +1,6 @@
 #include <phonon_gsis/base/errors.h>
-#include <phonon_gsis/mesh/mesh.h>
 
+#include "mesh/box.h"
 #include "mesh/geometry.h"
 #include "mesh/topology.h"
 
@@ -30,6 +30,19 @@ namespace PhononGSIS
         for (unsigned int j = 0; j < end[1]; ++j)
           for (unsigned int i = 0; i < end[0]; ++i)
             visit(Index{{i, j, k}});
+    }
+
+    Mesh::Vertices
+    corners_of(const Index       &cell,
+               const Index       &n_vertices,
+               const unsigned int dimension)
+    {
+      Mesh::Vertices corners(1U << dimension);
+      for (unsigned int c = 0; c < corners.size(); ++c)
+        corners[c] = cell[0] + c % 2 +
+                     n_vertices[0] * (cell[1] + c / 2 % 2 +
+                                      n_vertices[1] * (cell[2] + c / 4));
+      return corners;
     }
 
     /**
@@ -100,11 +113,8 @@ namespace PhononGSIS
     });
 
     for_each_index(n_cells, [&](const Index &index) {
-      Mesh::Vertices corners(1U << box.dimension);
-      for (unsigned int c = 0; c < corners.size(); ++c)
-        corners[c] = index[0] + c % 2 +
-                     n_vertices[0] * (index[1] + c / 2 % 2 +
-                                      n_vertices[1] * (index[2] + c / 4));
+      const Mesh::Vertices corners =
+        corners_of(index, n_vertices, box.dimension);
       if (box.cell_type == Box::CellType::simplex)
         add_simplices(corners, mesh);
       else
@@ -113,5 +123,42 @@ namespace PhononGSIS
 
     name_boundaries(box, mesh);
     return mesh;
+  }
+
+  std::vector<std::vector<double>>
+  detail::planes_of_box(const Mesh &mesh)
+  {
+    // Along each axis, the coordinate rises until the numbering starts a new
+    // row.
+    std::vector<std::vector<double>> planes(mesh.dimension);
+    Index       n_cells = {{1, 1, 1}}, n_vertices = {{1, 1, 1}};
+    std::size_t stride = 1;
+    for (unsigned int d = 0; d < mesh.dimension; stride *= n_vertices[d++])
+      {
+        for (std::size_t v = 0;
+             v < mesh.vertices.size() &&
+             (v == 0 || mesh.vertices[v][d] > planes[d].back());
+             v += stride)
+          planes[d].push_back(mesh.vertices[v][d]);
+        n_vertices[d] = planes[d].size();
+        n_cells[d]    = n_vertices[d] - 1;
+      }
+    if (stride != mesh.vertices.size() ||
+        std::size_t(n_cells[0]) * n_cells[1] * n_cells[2] != mesh.cells.size())
+      return {};
+
+    bool is_box = true;
+    auto vertex = mesh.vertices.begin();
+    auto cell   = mesh.cells.begin();
+    for_each_index(n_vertices, [&](const Index &index) {
+      for (unsigned int d = 0; d < mesh.dimension; ++d)
+        is_box = is_box && (*vertex)[d] == planes[d][index[d]];
+      ++vertex;
+    });
+    for_each_index(n_cells, [&](const Index &index) {
+      is_box =
+        is_box && *cell++ == corners_of(index, n_vertices, mesh.dimension);
+    });
+    return is_box ? planes : std::vector<std::vector<double>>();
   }
 } // namespace PhononGSIS

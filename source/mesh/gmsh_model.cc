@@ -1,16 +1,11 @@
 #include "base/child_process.h"
-#include "base/communicator.h"
 #include "base/reuse.h"
+#include "base/serialization.h"
 #include "base/temporary_directory.h"
 #include "base/text.h"
 #include "base/text_file.h"
 #include "mesh/gmsh_model.h"
 
-#include <boost/archive/binary_iarchive.hpp>
-#include <boost/archive/binary_oarchive.hpp>
-#include <boost/serialization/map.hpp>
-#include <boost/serialization/string.hpp>
-#include <boost/serialization/vector.hpp>
 #include <gmsh.h>
 
 #include <fstream>
@@ -142,10 +137,7 @@ namespace PhononGSIS::detail
     {
       try
         {
-          std::ostringstream out;
-          boost::archive::binary_oarchive(out)
-            << static_cast<const GmshModel &>(ask_gmsh(file, mesh_dimension));
-          return out.str();
+          return to_bytes(ask_gmsh(file, mesh_dimension));
         }
       catch (const std::string &message)
         {
@@ -193,16 +185,8 @@ namespace PhononGSIS::detail
   {
     return Reuse::get<GmshModel>(
       Fingerprint() << file.string() << dimension, [&] {
-        std::string         reply;
-        const Communicator &world = Communicator::world();
-        world.together(
-          [&] { reply = world.rank() == 0 ? ask_child(file, dimension) : ""; });
-        world.broadcast(reply);
-
-        auto               model = std::make_shared<GmshModel>();
-        std::istringstream in(reply);
-        boost::archive::binary_iarchive(in) >> *model;
-        return model;
+        return std::make_shared<const GmshModel>(
+          from_bytes<GmshModel>(ask_child(file, dimension)));
       });
   }
 } // namespace PhononGSIS::detail

@@ -3,6 +3,7 @@
 
 #include "base/constants.h"
 #include "base/text.h"
+#include "mesh/first_rank.h"
 #include "mesh/geometry.h"
 #include "mesh/gmsh_model.h"
 #include "mesh/topology.h"
@@ -199,7 +200,7 @@ namespace PhononGSIS
     }
 
     Mesh
-    read_mesh(const MeshFile &file, Log &log)
+    convert(const MeshFile &file, Log &log)
     {
       const std::shared_ptr<const GmshModel> loaded =
         load_gmsh_model(file.path, file.dimension);
@@ -232,11 +233,11 @@ namespace PhononGSIS
   } // namespace
 
   Mesh
-  make_mesh(const MeshFile &file, Log &log)
+  detail::read_mesh(const MeshFile &file, Log &log)
   {
     try
       {
-        return read_mesh(file, log);
+        return convert(file, log);
       }
     catch (const InputError &error)
       {

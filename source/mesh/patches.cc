@@ -13,10 +13,10 @@ namespace PhononGSIS::detail
   namespace
   {
     Mesh::Vertices
-    vertices_of(const Patch &patch)
+    vertices_of(const std::vector<Mesh::Vertices> &faces)
     {
       std::set<unsigned int> vertices;
-      for (const Mesh::Vertices &face : patch.faces)
+      for (const Mesh::Vertices &face : faces)
         vertices.insert(face.begin(), face.end());
       return {vertices.begin(), vertices.end()};
     }
@@ -100,8 +100,8 @@ namespace PhononGSIS::detail
                    overlap,
                    ". Keep one of them."));
         }
-    patches.push_back(
-      {boundary.name, entry, boundary.faces, std::nullopt, {}, 0});
+    patches.push_back({boundary.name, entry, std::nullopt, {}, 0});
+    boundaries.push_back(&boundary);
     return index;
   }
 
@@ -126,20 +126,20 @@ namespace PhononGSIS::detail
                        "translation; in Gmsh use Periodic Curve or Periodic Surface."));
     };
 
-    const Mesh::Vertices source_vertices = vertices_of(source),
-                         target_vertices = vertices_of(target);
+    const Mesh::Vertices source_vertices = vertices_of(faces_of(first)),
+                         target_vertices = vertices_of(faces_of(second));
     if (source_vertices.size() != target_vertices.size() ||
-        source.faces.size() != target.faces.size())
+        faces_of(first).size() != faces_of(second).size())
       throw mismatch(concat("they have ",
-                            source.faces.size(),
+                            faces_of(first).size(),
                             " and ",
-                            target.faces.size(),
+                            faces_of(second).size(),
                             " faces"));
 
     const Vector3 translation = centre(positions(mesh, target_vertices)) -
                                 centre(positions(mesh, source_vertices));
     const PointFinder finder(positions(mesh, target_vertices));
-    for (const Mesh::Vertices &face : source.faces)
+    for (const Mesh::Vertices &face : faces_of(first))
       {
         Mesh::Vertices image;
         const double   tolerance = 1e-5 * shortest_edge(mesh, face);
@@ -205,13 +205,12 @@ namespace PhononGSIS::detail
                        "Thermalizing, Specular, Heat flux or Periodic.");
   }
 
-  Mesh
-  Patches::aligned_mesh() const
+  std::vector<Vector3>
+  Patches::aligned_vertices() const
   {
-    Mesh aligned = mesh;
+    std::vector<Vector3> aligned = mesh.vertices;
     for (const auto &[vertex, image, patch] : vertex_pairs)
-      aligned.vertices[image] =
-        aligned.vertices[vertex] + patches[patch].translation;
+      aligned[image] = aligned[vertex] + patches[patch].translation;
     return aligned;
   }
 

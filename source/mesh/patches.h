@@ -14,8 +14,6 @@ namespace PhononGSIS::detail
     /** The parameter that named it, for messages. */
     std::string entry;
 
-    std::vector<Mesh::Vertices> faces;
-
     /** For a periodic patch: the other one, and the way from here to there. */
     std::optional<unsigned int> partner;
     Vector3                     translation;
@@ -51,11 +49,18 @@ namespace PhononGSIS::detail
     check_complete() const;
 
     /**
-     * The mesh with each periodic vertex moved exactly onto its partner's
-     * image. Faces that differed by the rounding in a file would leak energy.
+     * The mesh's vertices, with each periodic one moved exactly onto its
+     * partner's image. Faces that differed by the rounding in a file would leak
+     * energy.
      */
-    Mesh
-    aligned_mesh() const;
+    std::vector<Vector3>
+    aligned_vertices() const;
+
+    const std::vector<Mesh::Vertices> &
+    faces_of(const unsigned int patch) const
+    {
+      return boundaries[patch]->faces;
+    }
 
     const std::vector<Patch> &
     all() const
@@ -67,13 +72,15 @@ namespace PhononGSIS::detail
     const Membership *
     find(const FaceKey &face) const;
 
+    const Mesh &mesh;
+
   private:
     const Mesh::Boundary &
     find_boundary(const std::string &name, const std::string &entry) const;
 
-    const Mesh                   &mesh;
-    std::vector<Patch>            patches;
-    std::map<FaceKey, Membership> members;
+    std::vector<Patch>                  patches;
+    std::vector<const Mesh::Boundary *> boundaries;
+    std::map<FaceKey, Membership>       members;
 
     /** A periodic vertex, its partner, and the patch of the first. */
     std::vector<std::array<unsigned int, 3>> vertex_pairs;

@@ -4,6 +4,8 @@
 
 namespace PhononGSIS::detail
 {
+  constexpr unsigned int max_faces = 6;
+
   /** A face's sorted vertices, filled up with no_index: its name from any side.
    */
   using FaceKey = std::array<unsigned int, 4>;

@@ -9,8 +9,14 @@ namespace PhononGSIS
   /** Everything that defines a solve. Values are SI. */
   struct Problem
   {
-    Material   material;
-    Mesh       mesh;
+    Material material;
+
+    /**
+     * Under MPI only the first rank's counts, and is shared out. The program
+     * gives the other ranks the mesh's bounding box and no cells.
+     */
+    Mesh mesh;
+
     Boundaries boundaries;
 
     /** In W/m^3, shared among the modes by heat capacity. May be empty. */
