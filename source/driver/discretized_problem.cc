@@ -96,14 +96,15 @@ namespace PhononGSIS::detail
 
   DiscretizedProblem::DiscretizedProblem(const Problem &given)
     : problem(checked(given))
-    , whole(problem)
-    , size(size_that_fits(problem, whole.outline))
-    , scales(problem.material, whole.outline.frame.size())
+    , outline(MeshOutline::of(problem.mesh))
+    , size(size_that_fits(problem, outline))
+    , scales(problem.material, outline.frame.size())
     , material(scales.scaled(problem.material))
     , directions(make_directions(problem.angles,
                                  material.dimension,
-                                 whole.outline.frame.dimension))
+                                 outline.frame.dimension))
 
+    , whole(problem, outline)
     , geometry(Geometry::get(problem, whole, directions, size.n_groups()))
     , phase_space{grid, directions, order, material}
     , walls(phase_space, problem.boundaries.walls, problem.material, scales)

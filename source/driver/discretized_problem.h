@@ -20,11 +20,12 @@ namespace PhononGSIS::detail
     DiscretizedProblem(const DiscretizedProblem &) = delete;
 
     const Problem               &problem;
-    const WholeMesh              whole;
+    const MeshOutline            outline;
     const ProblemSize            size;
     const Scales                 scales;
     const Material               material;
     const std::vector<Direction> directions;
+    const WholeMesh              whole;
 
     const std::shared_ptr<const Geometry> geometry;
     const std::shared_ptr<const Space>   &space = geometry->space;

@@ -54,8 +54,8 @@ namespace PhononGSIS::detail
     }
   } // namespace
 
-  WholeMesh::WholeMesh(const Problem &problem)
-    : outline(MeshOutline::of(problem.mesh))
+  WholeMesh::WholeMesh(const Problem &problem, const MeshOutline &outline)
+    : outline(outline)
   {
     patches = from_first_rank([&] {
       return with_faces.emplace(make_patches(problem.mesh, problem.boundaries))

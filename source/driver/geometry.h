@@ -10,11 +10,11 @@ namespace PhononGSIS::detail
   /** The whole mesh, as far as this rank knows it. */
   struct WholeMesh
   {
-    /** Throws an InputError on all ranks if the first one's mesh or boundaries
-     * are at fault. */
-    explicit WholeMesh(const Problem &problem);
+    /** Throws an InputError on all ranks if the boundaries do not fit the mesh.
+     */
+    WholeMesh(const Problem &problem, const MeshOutline &outline);
 
-    const MeshOutline outline;
+    const MeshOutline &outline;
 
     /** On the first rank only. */
     std::optional<Patches> with_faces;
