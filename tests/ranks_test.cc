@@ -133,7 +133,7 @@ namespace PhononGSIS::Testing
   {
     expect_agreement(
       {"Mesh/Cell type=tensor",
-       "Mesh/Cells=12, 8",
+       "Mesh/Cells=16, 8",
        "Mesh/Grading=0, 1.5",
        "Boundaries/Isothermal=",
        "Boundaries/Periodic=left -> right: 1"},
@@ -144,7 +144,7 @@ namespace PhononGSIS::Testing
     expect_agreement({"Dimension=3",
                       "Material/Model=gray",
                       "Mesh/Cell type=tensor",
-                      "Mesh/Cells=6, 4, 4",
+                      "Mesh/Cells=8, 4, 4",
                       "Discretization/Degree=1",
                       "Discretization/Polar levels=2",
                       "Boundaries/Periodic=back -> front"},

@@ -8,6 +8,7 @@
 namespace PhononGSIS::detail
 {
   LargeArray::LargeArray(const std::size_t size)
+    : n_values(size)
   {
     const std::size_t huge_page = 2 << 20;
     std::size_t       bytes     = size * sizeof(double);

@@ -21,7 +21,14 @@ namespace PhononGSIS::detail
       return values.get();
     }
 
+    std::size_t
+    size() const
+    {
+      return n_values;
+    }
+
   private:
+    std::size_t             n_values;
     std::shared_ptr<double> values;
   };
 } // namespace PhononGSIS::detail

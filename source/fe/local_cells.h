@@ -14,9 +14,10 @@ namespace PhononGSIS::detail
   struct LocalCells
   {
     /**
-     * A p4est forest, which chooses this rank's cells. Every rank holds a
-     * forest's coarse mesh, so there is none unless the mesh is a refinement of
-     * one that is smaller than a rank's share.
+     * A p4est forest, which chooses this rank's cells; or null. The mesh must
+     * be a refinement of one short row of coarse cells. Every rank holds those,
+     * and deal.II's order of several rows makes ragged subdomains, whose
+     * shared faces take twice as long to factor.
      */
     static std::shared_ptr<const LocalCells>
     make_forest(const MeshOutline &outline, const Communicator &ranks);

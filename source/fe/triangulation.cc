@@ -7,6 +7,7 @@
 #include <deal.II/grid/grid_generator.h>
 #include <deal.II/grid/tria_description.h>
 
+#include <algorithm>
 #include <cstring>
 
 namespace PhononGSIS::detail
@@ -164,12 +165,20 @@ namespace PhononGSIS::detail
   std::shared_ptr<const LocalCells>
   LocalCells::make_forest(const MeshOutline &outline, const Communicator &ranks)
   {
+    const unsigned int dimension = outline.frame.dimension,
+                       n_levels  = count_levels(outline);
+    const std::size_t share      = outline.n_cells / ranks.size(),
+                      n_trees    = outline.n_cells >> dimension * n_levels;
+    const bool is_one_row =
+      std::any_of(outline.planes.begin(),
+                  outline.planes.end(),
+                  [&](const std::vector<double> &planes) {
+                    return planes.size() - 1 == n_trees << n_levels;
+                  });
+
     // p4est keeps siblings together, and no rank may be left without cells.
-    const unsigned int dimension = outline.frame.dimension;
-    const std::size_t  share     = outline.n_cells / ranks.size(),
-                      n_trees =
-                        outline.n_cells >> dimension * count_levels(outline);
-    if (ranks.size() == 1 || n_trees > share || share < 2U << dimension)
+    if (ranks.size() == 1 || !is_one_row || n_trees > share ||
+        share < 2U << dimension)
       return nullptr;
     return dimension == 2 ? make_forest_of<2>(outline, ranks) :
                             make_forest_of<3>(outline, ranks);

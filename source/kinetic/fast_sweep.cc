@@ -32,7 +32,8 @@ namespace PhononGSIS::detail
         std::vector<std::vector<Stage::Piece>> pieces;
         std::vector<std::vector<Bundle>>       bundles;
 
-        AlignedArray front, port_slots, solutions, factors, sums, mode_sums;
+        AlignedArray         front, port_slots, solutions, factors, mode_sums;
+        LargeArray           sums;
         std::vector<Vector3> mode_currents;
       };
 
@@ -196,7 +197,11 @@ namespace PhononGSIS::detail
     {
       if (stage == 0)
         {
-          worker.sums.assign(cells.field_size * job.n_fields, 0);
+          const std::size_t n_sums = cells.field_size * job.n_fields;
+          if (worker.sums.size() < n_sums)
+            worker.sums = LargeArray(n_sums);
+          else
+            std::fill_n(worker.sums.data(), n_sums, 0.);
           worker.mode_currents.assign(job.n_modes, Vector3());
         }
       job.front      = worker.front.data();

@@ -44,9 +44,9 @@ namespace PhononGSIS::detail
         most_dofs = std::max<std::size_t>(most_dofs, ops.n_dofs);
       }
 
-    packed_sources.resize(n_sources + Kernel::widest_vector);
+    packed_sources = LargeArray(n_sources + Kernel::widest_vector);
     for (unsigned int c = 0; c < cells.size(); ++c)
-      cells[c].sources = &packed_sources[first_source[c]];
+      cells[c].sources = packed_sources.data() + first_source[c];
   }
 
   void
@@ -111,7 +111,7 @@ namespace PhononGSIS::detail
   KernelCells::pack_cell(const SweepSources &sources, const unsigned int c)
   {
     const CellOperators &ops = grid.operators_of(c);
-    double              *out = &packed_sources[first_source[c]];
+    double              *out = packed_sources.data() + first_source[c];
     pack_rows(sources, c, out);
     out += (2 * grid.dimension + 2) * ops.n_dofs;
     for (unsigned int f = 0; f < ops.n_faces; ++f)
@@ -127,7 +127,7 @@ namespace PhononGSIS::detail
     std::array<double, plane_rows * most_triangle_dofs> rows;
     pack_rows(sources, c, rows.data());
 
-    double *out = &packed_sources[first_source[c]];
+    double *out = packed_sources.data() + first_source[c];
     for (unsigned int base = 0; base < 3; ++base)
       {
         triangle_basis->to_view(

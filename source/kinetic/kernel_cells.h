@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/large_array.h"
 #include "kinetic/sweep.h"
 #include "kinetic/triangle_basis.h"
 
@@ -70,6 +71,6 @@ namespace PhononGSIS::detail
     const Grid              &grid;
     const unsigned int       lanes;
     std::vector<std::size_t> first_source;
-    AlignedArray             packed_sources;
+    LargeArray               packed_sources;
   };
 } // namespace PhononGSIS::detail

@@ -16,9 +16,9 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
     PHONON_GSIS_INLINE
     CellSolver(const Job           &job,
                const std::uint32_t *step,
-               const std::uint32_t *next_step)
+               const std::uint32_t *later_step)
       : visit(job, step, 0)
-      , next(job.cells[next_step[0]])
+      , later(job.cells[later_step[0]])
     {}
 
     PHONON_GSIS_INLINE void
@@ -141,8 +141,8 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
         solutions,
         uppers,
         [&](const int row) __attribute__((always_inline)) {
-          prefetch<3 * n_faces * n_points, n>(next.area_normals, row);
-          visit.template prefetch_cell<n>(next, 0, row);
+          prefetch<3 * n_faces * n_points, n>(later.area_normals, row);
+          visit.template prefetch_cell<n>(later, 0, row);
         });
 
       for (int p = 0; p < count; ++p)
@@ -191,7 +191,7 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
     }
 
     Visit       visit;
-    const Cell &next;
+    const Cell &later;
 
     int        n_inflows = 0, n_outflows = 0;
     FaceValues inflows[n_faces], outflows[n_faces];

@@ -154,10 +154,10 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
      */
     template <int n_parts>
     PHONON_GSIS_INLINE void
-    prefetch_cell(const Cell &next, const int view, const int part) const
+    prefetch_cell(const Cell &later, const int view, const int part) const
     {
-      prefetch<n_sources, n_parts>(sources_of(next, view), n_parts - 1 - part);
-      prefetch<(dim + 2) * padded, n_parts>(sums_of(next, view), part);
+      prefetch<n_sources, n_parts>(sources_of(later, view), n_parts - 1 - part);
+      prefetch<(dim + 2) * padded, n_parts>(sums_of(later, view), part);
     }
 
     const Job                 &job;

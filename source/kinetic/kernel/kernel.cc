@@ -26,9 +26,9 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
     void
     solve_cell(const Job           &job,
                const std::uint32_t *step,
-               const std::uint32_t *next_step)
+               const std::uint32_t *later_step)
     {
-      Solver(job, step, next_step).run();
+      Solver(job, step, later_step).run();
     }
 
     template <typename Solver>
@@ -111,12 +111,13 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
     for (std::size_t left = job.n_steps; left > 0;
          --left, step += job.step_size)
       {
-        if (left > 2)
-          prefetch<sizeof(Cell) / 8, 1>(reinterpret_cast<const double *>(
-                                          job.cells + step[2 * job.step_size]),
-                                        0);
-        solvers_for(job, step[0])
-          .direction(job, step, left > 1 ? step + job.step_size : step);
+        // A cell says where its data are, so it is fetched before them.
+        const auto ahead = [&](const std::size_t n) {
+          return left > n ? step + n * job.step_size : step;
+        };
+        prefetch<sizeof(Cell) / 8, 1>(
+          reinterpret_cast<const double *>(job.cells + ahead(4)[0]), 0);
+        solvers_for(job, step[0]).direction(job, step, ahead(2));
       }
   }
 } // namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA

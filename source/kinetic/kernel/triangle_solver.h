@@ -13,25 +13,26 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
     PHONON_GSIS_INLINE
     TriangleSolver(const Job           &job,
                    const std::uint32_t *step,
-                   const std::uint32_t *next_step)
+                   const std::uint32_t *later_step)
       : crossing(inflow_faces(step))
       , visit(job, step, crossing.base)
       , tables(job.triangle)
-      , next(job.cells[next_step[0]])
-      , next_view(next.is_simplex ? Crossing(inflow_faces(next_step)).base : 0)
+      , later(job.cells[later_step[0]])
+      , later_view(later.is_simplex ? Crossing(inflow_faces(later_step)).base :
+                                      0)
     {}
 
     PHONON_GSIS_INLINE void
     run()
     {
-      visit.template prefetch_cell<2>(next, next_view, 0);
+      visit.template prefetch_cell<2>(later, later_view, 0);
       for (int turns = 0; turns < 3; ++turns)
         look_at(turns);
       if (crossing.enters_base)
         solve<true>();
       else
         solve<false>();
-      visit.template prefetch_cell<2>(next, next_view, 1);
+      visit.template prefetch_cell<2>(later, later_view, 1);
       visit.add_moments();
     }
 
@@ -145,8 +146,8 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
     const Crossing               crossing;
     CellVisit<2, n, 3, n_points> visit;
     const TriangleTables         tables;
-    const Cell                  &next;
-    const int                    next_view;
+    const Cell                  &later;
+    const int                    later_view;
     Side                         sides[3];
     alignas(Pack) double matrix[Shape::n_entries + lanes];
   };
