@@ -89,8 +89,13 @@ namespace PhononGSIS::Benchmark
                  seconds_per_solve(problem) / cubic);
         }
 
-    set_thread_count(2);
-    report_at_least(
-      "Two threads against one", cubic / seconds_per_solve(cavity(3)), 1.8);
+    // In turns, so that a busy moment of the machine cannot fall on one alone.
+    std::array<double, 2> best = {{infinity, infinity}};
+    for (unsigned int turn = 0; turn < 6; ++turn)
+      {
+        set_thread_count(1 + turn % 2);
+        best[turn % 2] = std::min(best[turn % 2], seconds_per_solve(cavity(3)));
+      }
+    report_at_least("Two threads against one", best[0] / best[1], 1.8);
   }
 } // namespace PhononGSIS::Benchmark

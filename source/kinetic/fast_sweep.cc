@@ -32,8 +32,13 @@ namespace PhononGSIS::detail
         std::vector<std::vector<Stage::Piece>> pieces;
         std::vector<std::vector<Bundle>>       bundles;
 
-        AlignedArray         front, port_slots, solutions, factors, mode_sums;
-        LargeArray           sums;
+        AlignedArray front, port_slots, solutions, factors, mode_sums;
+
+        /** Zero between sweeps. The thread unpacks them while they are in its
+         * cache. */
+        LargeArray          sums;
+        std::vector<double> fields;
+
         std::vector<Vector3> mode_currents;
       };
 
@@ -45,6 +50,9 @@ namespace PhononGSIS::detail
       sweep_stage(Kernel::Job job, std::size_t stage, Worker &worker) const;
       void
       sweep_bundle(Kernel::Job job, const Bundle &bundle, Worker &worker) const;
+
+      SweepResult
+      add_up(const std::vector<Moment> &moments) const;
 
       /** Run a job whose lanes hold @p count directions from @p first. */
       void
@@ -200,8 +208,7 @@ namespace PhononGSIS::detail
           const std::size_t n_sums = cells.field_size * job.n_fields;
           if (worker.sums.size() < n_sums)
             worker.sums = LargeArray(n_sums);
-          else
-            std::fill_n(worker.sums.data(), n_sums, 0.);
+
           worker.mode_currents.assign(job.n_modes, Vector3());
         }
       job.front      = worker.front.data();
@@ -221,6 +228,32 @@ namespace PhononGSIS::detail
           job.n_steps = count;
           run_kernel(job, j, 1, worker);
         }
+      if (stage + 1 == order.stages.size())
+        cells.unpack_sums(worker.sums.data(), job.n_fields, worker.fields);
+    }
+
+    SweepResult
+    FastSweep::add_up(const std::vector<Moment> &moments) const
+    {
+      SweepResult           result = empty_result(phase_space, moments);
+      std::vector<double *> fields;
+      for (std::vector<double> &moment : result.moments)
+        for (std::size_t first = 0; first < moment.size(); first += grid.n_dofs)
+          fields.push_back(&moment[first]);
+
+      const std::size_t chunk    = 4096,
+                        n_chunks = (grid.n_dofs + chunk - 1) / chunk;
+      parallel_for(fields.size() * n_chunks, [&](const std::size_t task) {
+        const std::size_t f = task / n_chunks, first = task % n_chunks * chunk,
+                          end = std::min(first + chunk, grid.n_dofs);
+        for (const Worker &worker : workers)
+          for (std::size_t i = first; i < end; ++i)
+            fields[f][i] += worker.fields[f * grid.n_dofs + i];
+      });
+      for (const Worker &worker : workers)
+        for (unsigned int m = 0; m < phase_space.n_modes(); ++m)
+          result.mode_currents[m] += worker.mode_currents[m];
+      return result;
     }
 
     SweepResult
@@ -261,15 +294,7 @@ namespace PhononGSIS::detail
           exchange_ports(phase_space, order.stages[stage], ports);
         }
 
-      SweepResult                 result = empty_result(phase_space, moments);
-      std::vector<const double *> sums;
-      for (const Worker &worker : workers)
-        {
-          sums.push_back(worker.sums.data());
-          for (unsigned int m = 0; m < job.n_modes; ++m)
-            result.mode_currents[m] += worker.mode_currents[m];
-        }
-      cells.collect_sums(sums, job.n_fields, result);
+      SweepResult result = add_up(moments);
       join_direction_groups(phase_space, result, ports);
       return result;
     }

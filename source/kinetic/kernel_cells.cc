@@ -152,27 +152,29 @@ namespace PhononGSIS::detail
   }
 
   void
-  KernelCells::collect_sums(const std::vector<const double *> &sums,
-                            const unsigned int                 n_fields,
-                            SweepResult                       &result) const
+  KernelCells::unpack_sums(double              *sums,
+                           const unsigned int   n_fields,
+                           std::vector<double> &fields) const
   {
-    parallel_for(cells.size(), [&](const std::size_t cell) {
-      const CellOperators &ops = grid.operators_of(cell);
-      const unsigned int   n   = ops.n_dofs;
-      std::size_t          row = cells[cell].first_sum * n_fields;
-      for (std::vector<double> &moment : result.moments)
-        for (std::size_t first = grid.cells[cell].first_dof;
-             first < moment.size();
-             first += grid.n_dofs, row += padded(n))
-          for (const double *const part : sums)
-            if (is_triangle(cell))
-              triangle_basis->add_views(std::sqrt(ops.volume),
-                                        part + row,
-                                        n_fields * padded(n),
-                                        &moment[first]);
-            else
-              for (unsigned int i = 0; i < n; ++i)
-                moment[first + i] += part[row + i];
-    });
+    fields.resize(n_fields * grid.n_dofs);
+    for (unsigned int c = 0; c < cells.size(); ++c)
+      {
+        const std::size_t first = grid.cells[c].first_dof,
+                          n     = (c + 1 < cells.size() ?
+                                     grid.cells[c + 1].first_dof :
+                                     grid.n_dofs) -
+                              first,
+                          view_size = n_fields * padded(n);
+        for (std::size_t f = 0; f < n_fields; ++f)
+          if (double *const field = &fields[f * grid.n_dofs + first];
+              is_triangle(c))
+            triangle_basis->from_views(std::sqrt(cells[c].first_integral),
+                                       sums + f * padded(n),
+                                       view_size,
+                                       field);
+          else
+            std::copy_n(sums + f * padded(n), n, field);
+        sums = std::fill_n(sums, (is_triangle(c) ? 3 : 1) * view_size, 0.);
+      }
   }
 } // namespace PhononGSIS::detail

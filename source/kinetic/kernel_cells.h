@@ -22,11 +22,12 @@ namespace PhononGSIS::detail
     void
     pack_sources(const SweepSources &sources);
 
-    /** Add up the threads' sums, in order, into the moments of @p result. */
+    /** Turn the kernel's @p sums into one field after another, and leave zeros.
+     */
     void
-    collect_sums(const std::vector<const double *> &sums,
-                 unsigned int                       n_fields,
-                 SweepResult                       &result) const;
+    unpack_sums(double              *sums,
+                unsigned int         n_fields,
+                std::vector<double> &fields) const;
 
     unsigned int
     padded(const unsigned int n) const

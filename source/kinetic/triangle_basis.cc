@@ -157,10 +157,10 @@ namespace PhononGSIS::detail
   }
 
   void
-  TriangleBasis::add_views(const double      factor,
-                           const double     *views,
-                           const std::size_t distance,
-                           double           *field) const
+  TriangleBasis::from_views(const double      factor,
+                            const double     *views,
+                            const std::size_t distance,
+                            double           *field) const
   {
     with_degree(degree, [&](const auto p) {
       constexpr unsigned int n    = (p + 1) * (p + 2) / 2;
@@ -172,7 +172,7 @@ namespace PhononGSIS::detail
         });
 #pragma GCC unroll 15
       for (unsigned int i = 0; i < n; ++i)
-        field[i] += factor * sums[i];
+        field[i] = factor * sums[i];
     });
   }
 

@@ -44,14 +44,14 @@ namespace PhononGSIS::detail
             double       *view) const;
 
     /**
-     * Add the three @p views of a field, which are @p distance apart, to its
-     * coefficients of psi. @p factor is the root of the area.
+     * The coefficients of psi of the sum of three @p views, which are @p
+     * distance apart. @p factor is the root of the area.
      */
     void
-    add_views(double        factor,
-              const double *views,
-              std::size_t   distance,
-              double       *field) const;
+    from_views(double        factor,
+               const double *views,
+               std::size_t   distance,
+               double       *field) const;
 
   private:
     const unsigned int degree;
