@@ -1,13 +1,11 @@
 // Against GiftBTE (Hu et al., J. Phys.: Condens. Matter 36, 025901), one core
 // each, on its silicon bands. It runs with the settings of its own examples.
 
-#include "base/child_process.h"
 #include "base/temporary_directory.h"
 #include "base/text.h"
 #include "base/text_file.h"
-#include "benchmark.h"
-
-#include <gmsh.h>
+#include "mesh/geometry.h"
+#include "peer_cases.h"
 
 #include <fstream>
 #include <iostream>
@@ -23,76 +21,41 @@ namespace PhononGSIS::Benchmark
     /** An independent solver's conductivity across 100 nm of these bands. */
     constexpr double film_kappa = 42.22729;
 
-    struct Case
-    {
-      fs::path mesh;
-      double   scale;
-
-      /** Directions: this many polar and this many azimuthal in each octant. */
-      unsigned int per_octant;
-
-      /** GiftBTE's scheme and boundaries, and our boundaries. */
-      std::string scheme, boundary_table;
-      Settings    boundaries;
-    };
-
     struct Timing
     {
       double solver, process, kappa;
     };
 
-    /** A film in the unit square, on triangles graded towards its two faces. */
-    Case
-    film(const fs::path    &folder,
-         const unsigned int across,
-         const unsigned int along)
+    /** The mean over the area of the peer's heat flux along x. */
+    double
+    mean_flux(const fs::path &results, const PeerCase &c)
     {
-      const fs::path script = folder / "film.geo",
-                     mesh = folder / concat("film", across, 'x', along, ".msh");
-      std::ofstream(script)
-        << "Point(1) = {0, 0, 0}; Point(2) = {1, 0, 0}; Point(3) = {1, 1, 0}; "
-           "Point(4) = {0, 1, 0};\n"
-        << "Line(1) = {1, 2}; Line(2) = {2, 3}; Line(3) = {3, 4}; Line(4) = "
-           "{4, 1};\n"
-        << "Curve Loop(1) = {1:4}; Plane Surface(1) = {1}; Transfinite "
-           "Surface{1};\n"
-        << "Transfinite Curve{1, 3} = " << across + 1
-        << " Using Bump 0.2; Transfinite Curve{2, 4} = " << along + 1 << ";\n";
-      run_in_child_process([&] {
-        gmsh::initialize(0, nullptr, false);
-        gmsh::open(script);
-        gmsh::model::mesh::generate(2);
-        gmsh::write(mesh);
-        return "";
-      });
-      return {mesh,
-              1e-7,
-              4,
-              "Synthetic",
-              "4\nindex type value\n\n1 3 0\n2 1 300\n3 3 0\n4 1 301\n",
-              {"Boundaries/Isothermal=4: 301, 2: 300",
-               "Boundaries/Specular=1, 3",
-               "Boundaries/Periodic="}};
-    }
+      Log        silent;
+      const Mesh mesh = make_mesh(MeshFile{c.mesh, 2, 1}, silent);
 
-    Case
-    porous(const fs::path &data)
-    {
-      return {
-        data / "gms2685.msh",
-        5e-7,
-        2,
-        "Sequential",
-        "11\nindex type value\n\n1 -5 0\n2 3 0\n3 2 0\n4 3 0\n5 -1 1\n6 3 "
-        "0\n7 2 0\n8 3 0\n9 2 0\n10 2 0\n11 2 0\n",
-        {"Boundaries/Isothermal=",
-         "Boundaries/Periodic=5 -> 1: 1",
-         "Boundaries/Specular=2, 4, 6, 8",
-         "Boundaries/Diffuse=3, 7, 9, 10, 11"}};
+      // Its rows are the cells in the order of the file.
+      std::ifstream rows(results);
+      double        flux = 0, area = 0;
+      for (const Mesh::Vertices &cell : mesh.cells)
+        {
+          std::array<double, 6> row{};
+          for (double &value : row)
+            rows >> value;
+          if (!rows || norm(1 / c.scale * Vector3(row[0], row[1]) -
+                            centre(positions(mesh, cell))) > 1e-4)
+            throw std::runtime_error(
+              "GiftBTE's heat fluxes do not match the cells");
+          const Vector3 &corner = mesh.vertices[cell[0]];
+          const double   weight = norm(cross(mesh.vertices[cell[1]] - corner,
+                                           mesh.vertices[cell[2]] - corner));
+          flux += weight * row[3];
+          area += weight;
+        }
+      return flux / area;
     }
 
     Timing
-    run_peer(const fs::path &binary, const fs::path &data, const Case &c)
+    run_peer(const fs::path &binary, const fs::path &data, const PeerCase &c)
     {
       const TemporaryDirectory directory;
       const fs::path           input = directory.path / "input";
@@ -121,20 +84,13 @@ namespace PhononGSIS::Benchmark
         if (line.rfind(label, 0) == 0)
           timing.solver += std::stod(line.substr(label.size())) / 1000;
 
-      // Its cells count alike here, which suits the film's even flux.
-      std::ifstream fluxes(directory.path / "HeatFlux.dat");
-      double        n_cells = 0;
-      for (std::array<double, 6> row{};
-           fluxes >> row[0] >> row[1] >> row[2] >> row[3] >> row[4] >> row[5];
-           ++n_cells)
-        timing.kappa += row[3] * c.scale;
-      timing.kappa /= n_cells;
+      timing.kappa = mean_flux(directory.path / "HeatFlux.dat", c) * c.scale;
       return timing;
     }
 
     /** The tolerance is the peer's default for the temperature. */
     Timing
-    run_ours(const fs::path &data, const Case &c, const unsigned int degree)
+    run_ours(const fs::path &data, const PeerCase &c, const unsigned int degree)
     {
       Settings settings = {
         "Material/Model=table",
@@ -148,10 +104,25 @@ namespace PhononGSIS::Benchmark
         "Solver/Tolerance=1e-6",
         "Output/Probes="};
       settings.insert(settings.end(), c.boundaries.begin(), c.boundaries.end());
-      const Run run = best_run(3, "film_cross_plane", settings);
+      const Run run = run_case("film_cross_plane", settings);
       return {run["seconds.total"] - run["seconds.setup"],
               run.seconds,
               run["kappa_effective"]};
+    }
+
+    /** For either code: runs shorter than a second are repeated, and the best
+     * times kept. */
+    Timing
+    best_timing(const std::function<Timing()> &run)
+    {
+      Timing best = run();
+      for (unsigned int i = 1; i < 10 && best.solver < 1; ++i)
+        {
+          const Timing again = run();
+          best.solver        = std::min(best.solver, again.solver);
+          best.process       = std::min(best.process, again.process);
+        }
+      return best;
     }
 
     void
@@ -172,30 +143,27 @@ namespace PhononGSIS::Benchmark
     }
 
     /**
-     * The run on the coarsest strip that is within 0.3% of the film's value,
-     * provided that the next finer one is too. Three directions by three are
-     * the fewest that allow it. The peer takes its plain iteration here,
-     * because its synthetic one settles 1.3% too high.
+     * Of runs on ever finer meshes, the first from which on all are within
+     * @p tolerance of @p kappa, or without it of the last run's.
      */
     Timing
-    coarsest_accurate(const fs::path                            &folder,
-                      const std::function<Timing(const Case &)> &run)
+    coarsest_accurate(const std::vector<PeerCase>                   &cases,
+                      const std::function<Timing(const PeerCase &)> &run,
+                      const double                                   tolerance,
+                      std::optional<double> kappa = std::nullopt)
     {
       std::optional<Timing> accurate;
-      for (unsigned int cells = 2; cells <= 256; cells *= 2)
+      for (auto c = cases.rbegin(); c != cases.rend(); ++c)
         {
-          Case strip          = film(folder, cells, 1);
-          strip.per_octant    = 3;
-          strip.scheme        = "Sequential";
-          const Timing timing = run(strip);
-          if (std::abs(timing.kappa / film_kappa - 1) > 3e-3)
-            accurate.reset();
-          else if (accurate)
-            return *accurate;
-          else
-            accurate = timing;
+          const Timing timing = run(*c);
+          kappa               = kappa.value_or(timing.kappa);
+          if (std::abs(timing.kappa / *kappa - 1) > tolerance)
+            break;
+          accurate = timing;
         }
-      throw std::runtime_error("no mesh of the film reached the accuracy");
+      if (!accurate)
+        throw std::runtime_error("no mesh reached the accuracy");
+      return *accurate;
     }
   } // namespace
 
@@ -211,21 +179,36 @@ namespace PhononGSIS::Benchmark
     const fs::path binary = absolute(given_binary), data = absolute(given_data);
     const TemporaryDirectory meshes;
 
-    const Case square = film(meshes.path, 20, 20);
-    compare("Film, same mesh",
-            run_peer(binary, data, square),
-            run_ours(data, square, 1),
-            20);
-    compare("Pores, same mesh",
-            run_peer(binary, data, porous(data)),
-            run_ours(data, porous(data), 1),
-            20);
-    compare(
-      "Film, same accuracy",
-      coarsest_accurate(
-        meshes.path, [&](const Case &c) { return run_peer(binary, data, c); }),
-      coarsest_accurate(meshes.path,
-                        [&](const Case &c) { return run_ours(data, c, 2); }),
-      100);
+    const auto peer = [&](const PeerCase &c) {
+      return best_timing([&] { return run_peer(binary, data, c); });
+    };
+    const auto ours = [&](const unsigned int degree) {
+      return [&data, degree](const PeerCase &c) {
+        return best_timing([&] { return run_ours(data, c, degree); });
+      };
+    };
+
+    const PeerCase film  = square_film(meshes.path),
+                   pores = porous_cell(data / "gms2685.msh");
+    compare("Film, same mesh", peer(film), ours(1)(film), 20);
+    compare("Pores, same mesh", peer(pores), ours(1)(pores), 20);
+
+    std::vector<PeerCase> strips, cells;
+    for (const unsigned int n : {2, 4, 8, 16, 32})
+      strips.push_back(strip_of_film(meshes.path, n));
+    compare("Film, same accuracy",
+            coarsest_accurate(strips, peer, 3e-3, film_kappa),
+            coarsest_accurate(strips, ours(2), 3e-3, film_kappa),
+            100);
+
+    // Flights between the pores make the conductivity jump by a tenth from one
+    // set of directions to the next, in both codes. So each keeps its set, and
+    // is judged by its own finest mesh.
+    for (const unsigned int n : {6, 8, 12, 16, 24, 32})
+      cells.push_back(porous_cell(mesh_pores(meshes.path, n)));
+    compare("Pores, same accuracy",
+            coarsest_accurate(cells, peer, 0.01),
+            coarsest_accurate(cells, ours(1), 0.01),
+            100);
   }
 } // namespace PhononGSIS::Benchmark
