@@ -90,7 +90,7 @@ namespace PhononGSIS::Benchmark
 
     /** The tolerance is the peer's default for the temperature. */
     Timing
-    run_ours(const fs::path &data, const PeerCase &c, const unsigned int degree)
+    run_ours(const fs::path &data, const PeerCase &c)
     {
       Settings settings = {
         "Material/Model=table",
@@ -98,7 +98,7 @@ namespace PhononGSIS::Benchmark
         "Mesh/Geometry=file",
         "Mesh/File=" + c.mesh.string(),
         concat("Mesh/Scale=", c.scale),
-        concat("Discretization/Degree=", degree),
+        "Discretization/Degree=1",
         concat("Discretization/Directions=", 4 * c.per_octant),
         concat("Discretization/Polar levels=", c.per_octant),
         "Solver/Tolerance=1e-6",
@@ -182,23 +182,21 @@ namespace PhononGSIS::Benchmark
     const auto peer = [&](const PeerCase &c) {
       return best_timing([&] { return run_peer(binary, data, c); });
     };
-    const auto ours = [&](const unsigned int degree) {
-      return [&data, degree](const PeerCase &c) {
-        return best_timing([&] { return run_ours(data, c, degree); });
-      };
+    const auto ours = [&](const PeerCase &c) {
+      return best_timing([&] { return run_ours(data, c); });
     };
 
     const PeerCase film  = square_film(meshes.path),
                    pores = porous_cell(data / "gms2685.msh");
-    compare("Film, same mesh", peer(film), ours(1)(film), 20);
-    compare("Pores, same mesh", peer(pores), ours(1)(pores), 20);
+    compare("Film, same mesh", peer(film), ours(film), 20);
+    compare("Pores, same mesh", peer(pores), ours(pores), 20);
 
     std::vector<PeerCase> strips, cells;
-    for (const unsigned int n : {2, 4, 8, 16, 32})
+    for (const unsigned int n : {1, 2, 4, 8, 16, 32})
       strips.push_back(strip_of_film(meshes.path, n));
     compare("Film, same accuracy",
             coarsest_accurate(strips, peer, 3e-3, film_kappa),
-            coarsest_accurate(strips, ours(2), 3e-3, film_kappa),
+            coarsest_accurate(strips, ours, 3e-3, film_kappa),
             100);
 
     // Flights between the pores make the conductivity jump by a tenth from one
@@ -208,7 +206,7 @@ namespace PhononGSIS::Benchmark
       cells.push_back(porous_cell(mesh_pores(meshes.path, n)));
     compare("Pores, same accuracy",
             coarsest_accurate(cells, peer, 0.01),
-            coarsest_accurate(cells, ours(1), 0.01),
+            coarsest_accurate(cells, ours, 0.01),
             100);
   }
 } // namespace PhononGSIS::Benchmark

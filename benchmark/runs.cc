@@ -95,7 +95,7 @@ namespace PhononGSIS::Benchmark
           {"directions", "Discretization/Directions=480"},
           {"modes", "Material/Frequency nodes=80"}})
       {
-        const Run run = run_case("paper_d", {setting});
+        const Run run = best_run(2, "paper_d", {setting});
         report_at_most("Ten times the " + what + ": time of a sweep",
                        seconds_per_sweep(run) / seconds_per_sweep(base),
                        12);

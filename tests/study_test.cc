@@ -32,6 +32,30 @@ namespace PhononGSIS::Testing
     EXPECT_EQ(rows[3].at("kappa_effective"), summary_text("kappa_effective"));
   }
 
+  // Points that differ in the heating share a factorization; the others must
+  // not.
+  TEST_F(Study, ReuseChangesNoBit)
+  {
+    ASSERT_EQ(run(small_case,
+                  {"Study/Vary=Material/Reference temperature: 100, 300; "
+                   "Source/Heat generation: 0, 1e17"}),
+              0)
+      << errors;
+    const Table rows = table("study.csv");
+    ASSERT_EQ(rows.size(), 4U);
+    for (const auto &row : rows)
+      {
+        ASSERT_EQ(
+          run(small_case,
+              {"Material/Reference temperature=" +
+                 row.at("Material/Reference temperature"),
+               "Source/Heat generation=" + row.at("Source/Heat generation")}),
+          0);
+        EXPECT_EQ(row.at("residual"), summary_text("residual"));
+        EXPECT_EQ(row.at("heat_flow.left"), summary_text("heat_flow/left"));
+      }
+  }
+
   TEST_F(Study, ValuesMayHoldCommasAndRanges)
   {
     ASSERT_EQ(run(small_case,
