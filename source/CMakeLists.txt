@@ -30,7 +30,7 @@ endfunction()
 add_kernel(portable 2)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   add_kernel(avx2 4 -mavx2 -mfma)
-  add_kernel(avx512 8 -mavx512f -mavx512vl -mfma)
+  add_kernel(avx512 8 -mavx512f -mavx512vl -mfma -mprfchw)
 endif()
 
 add_executable(phonon-gsis main.cc)

@@ -1,3 +1,4 @@
+#include "base/matrix_view.h"
 #include "base/parallel.h"
 #include "kinetic/face_temperatures.h"
 
@@ -10,13 +11,14 @@ namespace PhononGSIS::detail
     , grid(grid)
     , values(2 * grid.face_points.size())
   {
-    parallel_for(grid.faces.size(), [&](const std::size_t face) {
-      for (unsigned int side = 0; side < 2; ++side)
-        for (unsigned int k = 0;
-             grid.faces[face].has_cell(side) && k < grid.n_face_points;
-             ++k)
-          values[(2 * face + side) * grid.n_face_points + k] =
-            grid.trace(theta, face, side, k);
+    parallel_for(grid.cells.size(), [&](const std::size_t c) {
+      const Grid::Cell    &cell = grid.cells[c];
+      const CellOperators &ops  = grid.operators[cell.operators];
+      const std::size_t    n    = grid.n_face_points;
+      for (unsigned int f = 0; f < ops.n_faces; ++f)
+        MatrixView(ops.table)
+          .block(ops.first_trace_row + f * n, 0, n, ops.n_dofs)
+          .apply(1, theta + cell.first_dof, &values[(2 * std::size_t(cell.face[f]) + cell.side[f]) * n]);
     });
     grid.add_across(values);
   }

@@ -160,6 +160,17 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
       prefetch<(dim + 2) * padded, n_parts>(sums_of(later, view), part);
     }
 
+    /** Ports come from afar too, and often from another thread. */
+    PHONON_GSIS_INLINE void
+    prefetch_ports(const std::uint32_t *step) const
+    {
+      const std::size_t size = n_points * job.n_modes;
+      for (unsigned int face = 1; face < job.step_size; ++face)
+        if ((step[face] & Link::port) != 0)
+          for (std::size_t i = 0; i < size; i += 8)
+            __builtin_prefetch(job.ports + (step[face] >> Link::index_shift) * size + i, 1);
+    }
+
     const Job                 &job;
     const Cell                &cell;
     const std::uint32_t *const links;
