@@ -18,7 +18,9 @@ namespace PhononGSIS::detail
       for (unsigned int f = 0; f < ops.n_faces; ++f)
         MatrixView(ops.table)
           .block(ops.first_trace_row + f * n, 0, n, ops.n_dofs)
-          .apply(1, theta + cell.first_dof, &values[(2 * std::size_t(cell.face[f]) + cell.side[f]) * n]);
+          .apply(1,
+                 theta + cell.first_dof,
+                 &values[(2 * std::size_t(cell.face[f]) + cell.side[f]) * n]);
     });
     grid.add_across(values);
   }

@@ -19,9 +19,9 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
                const std::uint32_t *later_step)
       : visit(job, step, 0)
       , later(job.cells[later_step[0]])
-{
-visit.prefetch_ports(later_step);
-}
+    {
+      visit.prefetch_ports(later_step);
+    }
 
     PHONON_GSIS_INLINE void
     run()

@@ -168,7 +168,8 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
       for (unsigned int face = 1; face < job.step_size; ++face)
         if ((step[face] & Link::port) != 0)
           for (std::size_t i = 0; i < size; i += 8)
-            __builtin_prefetch(job.ports + (step[face] >> Link::index_shift) * size + i, 1);
+            __builtin_prefetch(
+              job.ports + (step[face] >> Link::index_shift) * size + i, 1);
     }
 
     const Job                 &job;

@@ -18,10 +18,11 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
       , visit(job, step, crossing.base)
       , tables(job.triangle)
       , later(job.cells[later_step[0]])
-      , later_view(later.is_simplex ? Crossing(inflow_faces(later_step)).base : 0)
-{
-visit.prefetch_ports(later_step);
-}
+      , later_view(later.is_simplex ? Crossing(inflow_faces(later_step)).base :
+                                      0)
+    {
+      visit.prefetch_ports(later_step);
+    }
 
     PHONON_GSIS_INLINE void
     run()
