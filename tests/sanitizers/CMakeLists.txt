@@ -25,5 +25,5 @@ add_sanitized(race_check thread
   base/krylov.cc kinetic/fast_sweep.cc kinetic/kernel_cells.cc kinetic/kernel/kernel.cc
   kinetic/bundles.cc kinetic/walls.cc kinetic/reflection.cc kinetic/cuts.cc
   kinetic/face_temperatures.cc kinetic/periodic_loops.cc kinetic/sweep_order.cc
-  kinetic/triangle_basis.cc base/matrix_view.cc synthetic/trace_matrix.cc
+  kinetic/triangle_basis.cc synthetic/trace_matrix.cc
   synthetic/hdg_system.cc synthetic/correction.cc synthetic/multifrontal.cc)
