@@ -38,16 +38,15 @@ namespace PhononGSIS::Benchmark
       double        flux = 0, area = 0;
       for (const Mesh::Vertices &cell : mesh.cells)
         {
-          std::array<double, 6> row{};
+          const std::vector<Vector3> corners = positions(mesh, cell);
+          std::array<double, 6>      row{};
           for (double &value : row)
             rows >> value;
           if (!rows || norm(1 / c.scale * Vector3(row[0], row[1]) -
-                            centre(positions(mesh, cell))) > 1e-4)
+                            centre(corners)) > 1e-4)
             throw std::runtime_error(
               "GiftBTE's heat fluxes do not match the cells");
-          const Vector3 &corner = mesh.vertices[cell[0]];
-          const double   weight = norm(cross(mesh.vertices[cell[1]] - corner,
-                                           mesh.vertices[cell[2]] - corner));
+          const double weight = norm(area_vector(corners));
           flux += weight * row[3];
           area += weight;
         }

@@ -27,7 +27,7 @@ namespace PhononGSIS::Benchmark
    * The same on one row of triangles with periodic sides, which is the fastest
    * form for both codes. Three directions by three are the fewest that come
    * within 0.3%. The peer takes its plain iteration, because its synthetic one
-   * settles 1.3% too high.
+   * is 6% too high on the square film.
    */
   PeerCase
   strip_of_film(const std::filesystem::path &folder, unsigned int cells);

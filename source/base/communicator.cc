@@ -26,6 +26,32 @@ namespace PhononGSIS::detail
         send(first, static_cast<int>(std::min(longest_part, size - first)));
     }
 
+    void
+    send_bytes(const std::string &bytes,
+               const unsigned int to,
+               const int          handle)
+    {
+      const std::uint64_t size = bytes.size();
+      MPI_Send(&size, 1, MPI_UINT64_T, to, 0, MPI_Comm_f2c(handle));
+      in_parts(size, [&](const std::size_t first, const int count) {
+        MPI_Send(&bytes[first], count, MPI_BYTE, to, 0, MPI_Comm_f2c(handle));
+      });
+    }
+
+    std::string
+    receive_bytes(const unsigned int from, const int handle)
+    {
+      MPI_Comm      comm = MPI_Comm_f2c(handle);
+      std::uint64_t size = 0;
+      MPI_Recv(&size, 1, MPI_UINT64_T, from, 0, comm, MPI_STATUS_IGNORE);
+      std::string bytes(size, '\0');
+      in_parts(size, [&](const std::size_t first, const int count) {
+        MPI_Recv(
+          &bytes[first], count, MPI_BYTE, from, 0, comm, MPI_STATUS_IGNORE);
+      });
+      return bytes;
+    }
+
     bool
     mpi_is_running()
     {
@@ -228,50 +254,20 @@ namespace PhononGSIS::detail
   {
     if (from == 0)
       return own_rank == 0 ? bytes : "";
-    const auto size =
-      static_cast<std::size_t>(sum(own_rank == from ? bytes.size() : 0));
-    std::string received(own_rank == 0 ? size : 0, '\0');
-    in_parts(size, [&](const std::size_t first, const int count) {
-      if (own_rank == from)
-        MPI_Send(
-          &bytes[first], count, MPI_BYTE, 0, 0, MPI_Comm_f2c(*mpi_handle));
-      else if (own_rank == 0)
-        MPI_Recv(&received[first],
-                 count,
-                 MPI_BYTE,
-                 from,
-                 0,
-                 MPI_Comm_f2c(*mpi_handle),
-                 MPI_STATUS_IGNORE);
-    });
-    return received;
+    if (own_rank == from)
+      send_bytes(bytes, 0, *mpi_handle);
+    return own_rank == 0 ? receive_bytes(from, *mpi_handle) : "";
   }
 
   std::string
   Communicator::deal_out(
     const std::function<std::string(unsigned int)> &bytes_for) const
   {
-    if (n_ranks == 1)
-      return "";
-    MPI_Comm comm = MPI_Comm_f2c(*mpi_handle);
-    for (unsigned int to = 1; own_rank == 0 && to < n_ranks; ++to)
-      {
-        const std::string   bytes = bytes_for(to);
-        const std::uint64_t size  = bytes.size();
-        MPI_Send(&size, 1, MPI_UINT64_T, to, 2, comm);
-        in_parts(size, [&](const std::size_t first, const int count) {
-          MPI_Send(&bytes[first], count, MPI_BYTE, to, 2, comm);
-        });
-      }
-
-    std::uint64_t size = 0;
     if (own_rank > 0)
-      MPI_Recv(&size, 1, MPI_UINT64_T, 0, 2, comm, MPI_STATUS_IGNORE);
-    std::string bytes(size, '\0');
-    in_parts(size, [&](const std::size_t first, const int count) {
-      MPI_Recv(&bytes[first], count, MPI_BYTE, 0, 2, comm, MPI_STATUS_IGNORE);
-    });
-    return bytes;
+      return receive_bytes(0, *mpi_handle);
+    for (unsigned int to = 1; to < n_ranks; ++to)
+      send_bytes(bytes_for(to), to, *mpi_handle);
+    return "";
   }
 
   Communicator::Messages

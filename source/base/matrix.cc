@@ -14,26 +14,6 @@ namespace PhononGSIS::detail
     const Int    unit_stride = 1;
     const double one         = 1;
 
-    Matrix
-    product(const Matrix &a, const bool transpose_a, const Matrix &b)
-    {
-      Matrix    c(transpose_a ? a.columns() : a.rows(), b.columns());
-      const Int m = c.columns(), n = c.rows(), k = b.rows(), lda = a.columns();
-      dealii::gemm("N",
-                   transpose_a ? "T" : "N",
-                   &m,
-                   &n,
-                   &k,
-                   &one,
-                   b.row(0),
-                   &m,
-                   a.row(0),
-                   &lda,
-                   &one,
-                   c.row(0),
-                   &m);
-      return c;
-    }
   } // namespace
 
   Matrix
@@ -161,13 +141,17 @@ namespace PhononGSIS::detail
   Matrix
   operator*(const Matrix &a, const Matrix &b)
   {
-    return product(a, false, b);
+    Matrix c(a.rows(), b.columns());
+    MatrixView(c).add_product(1, a, b);
+    return c;
   }
 
   Matrix
   transpose_times(const Matrix &a, const Matrix &b)
   {
-    return product(a, true, b);
+    Matrix c(a.columns(), b.columns());
+    MatrixView(c).add_transpose_times(a, b);
+    return c;
   }
 
   Matrix

@@ -13,19 +13,21 @@ namespace PhononGSIS::detail
 
     const double one = 1;
 
-    /** C += factor A B, or with the transpose of B for @p b_form "T". */
+    /** C += factor A B, with each of A and B transposed if its form is "T". */
     void
     multiply(const double      factor,
              const MatrixView &a,
+             const char       *a_form,
              const MatrixView &b,
              const char       *b_form,
              const MatrixView &c)
     {
-      const Int m = c.columns, n = c.rows, k = a.columns;
+      const Int m = c.columns, n = c.rows,
+                k        = *a_form == 'T' ? a.rows : a.columns;
       const Int a_stride = a.stride, b_stride = b.stride, c_stride = c.stride;
       if (m > 0 && n > 0 && k > 0)
         dealii::gemm(b_form,
-                     "N",
+                     a_form,
                      &m,
                      &n,
                      &k,
@@ -57,7 +59,14 @@ namespace PhononGSIS::detail
                           const MatrixView &a,
                           const MatrixView &b) const
   {
-    multiply(factor, a, b, "N", *this);
+    multiply(factor, a, "N", b, "N", *this);
+  }
+
+  void
+  MatrixView::add_transpose_times(const MatrixView &a,
+                                  const MatrixView &b) const
+  {
+    multiply(1, a, "T", b, "N", *this);
   }
 
   // Matrices that are applied once come from distant memory. Asking for them
@@ -90,7 +99,7 @@ namespace PhononGSIS::detail
                     const MatrixView &to) const
   {
     if (from.rows > 2)
-      return multiply(factor, from, *this, "T", to);
+      return multiply(factor, from, "N", *this, "T", to);
     for (std::size_t i = 0; i < from.rows; ++i)
       apply(factor, from.row(i), to.row(i));
   }

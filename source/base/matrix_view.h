@@ -58,6 +58,10 @@ namespace PhononGSIS::detail
     void
     add_product(double factor, const MatrixView &a, const MatrixView &b) const;
 
+    /** M += A^T B. */
+    void
+    add_transpose_times(const MatrixView &a, const MatrixView &b) const;
+
     /** y += factor M x. */
     void
     apply(double factor, const double *x, double *y) const;

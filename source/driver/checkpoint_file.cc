@@ -22,10 +22,8 @@ namespace PhononGSIS::detail
       return false;
 
     std::string bytes;
-    world.together([&] {
-      bytes = world.rank() == 0 ?
-                read_file(file, static_cast<std::size_t>(usable_memory() / 3)) :
-                "";
+    world.on_first([&] {
+      bytes = read_file(file, static_cast<std::size_t>(usable_memory() / 3));
     });
     world.broadcast(bytes);
     try

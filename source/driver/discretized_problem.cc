@@ -103,7 +103,6 @@ namespace PhononGSIS::detail
     , directions(make_directions(problem.angles,
                                  material.dimension,
                                  outline.frame.dimension))
-
     , whole(problem, outline)
     , geometry(Geometry::get(problem, whole, directions, size.n_groups()))
     , phase_space{grid, directions, order, material}

@@ -83,7 +83,7 @@ namespace PhononGSIS::detail
     : prm(prm)
     , discretized(discretized)
     , directory(std::move(directory))
-    , identity(identity_of(prm, discretized))
+
   {}
 
   void
@@ -154,7 +154,8 @@ namespace PhononGSIS::detail
       }
     for (unsigned int rank = 0; rank < discretized.grid.ranks.size(); ++rank)
       all.bytes += Communicator::world().collect(own.bytes, rank);
-    directory.write(checkpoint_name, seal_checkpoint(identity, all.bytes));
+    directory.write(checkpoint_name,
+                    seal_checkpoint(identity_of(prm, discretized), all.bytes));
     since_saving = {};
   }
 
@@ -163,18 +164,20 @@ namespace PhononGSIS::detail
   {
     const std::vector<unsigned int> &own_cells =
       discretized.geometry->subdomain.global_cells;
-    read_checkpoint(directory, identity, [&](RecordReader &in) {
-      for (std::size_t n = in.index(no_index); n > 0; --n)
-        history.push_back({in.number(), in.number()});
-      while (!in.at_end())
-        {
-          Key key;
-          std::copy_n(in.numbers(key.size()).begin(), key.size(), key.begin());
-          std::vector<double> values = in.numbers(in.index(no_index));
-          if (std::binary_search(own_cells.begin(), own_cells.end(), key[0]))
-            blocks[key] = std::move(values);
-        }
-    });
+    read_checkpoint(
+      directory, identity_of(prm, discretized), [&](RecordReader &in) {
+        for (std::size_t n = in.index(no_index); n > 0; --n)
+          history.push_back({in.number(), in.number()});
+        while (!in.at_end())
+          {
+            Key key;
+            std::copy_n(
+              in.numbers(key.size()).begin(), key.size(), key.begin());
+            std::vector<double> values = in.numbers(in.index(no_index));
+            if (std::binary_search(own_cells.begin(), own_cells.end(), key[0]))
+              blocks[key] = std::move(values);
+          }
+      });
     return history.size();
   }
 

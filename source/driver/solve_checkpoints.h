@@ -52,8 +52,8 @@ namespace PhononGSIS::detail
     const Parameters         &prm;
     const DiscretizedProblem &discretized;
     const OutputDirectory     directory;
-    const Identity            identity;
-    Stopwatch                 since_saving;
+
+    Stopwatch since_saving;
 
     std::vector<Convergence::Sweep>    history;
     std::map<Key, std::vector<double>> blocks;

@@ -1,4 +1,3 @@
-
 #include "fe/element_values.h"
 #include "fe/fe_space.h"
 #include "mesh/geometry.h"

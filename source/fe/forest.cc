@@ -1,5 +1,6 @@
 // A box of quadrilaterals or hexahedra as a p4est forest.
 
+#include "base/serialization.h"
 #include "fe/triangulation.h"
 
 #include <deal.II/distributed/p4est_wrappers.h>
@@ -7,7 +8,6 @@
 #include <deal.II/grid/grid_generator.h>
 
 #include <algorithm>
-#include <cstring>
 
 namespace PhononGSIS::detail
 {
@@ -127,22 +127,16 @@ namespace PhononGSIS::detail
   std::vector<unsigned int>
   LocalCells::owners() const
   {
-    const std::string own(reinterpret_cast<const char *>(global_cells.data()),
-                          global_cells.size() * sizeof(unsigned int));
+    const std::string own = to_bytes(global_cells);
     const auto        n_cells =
       static_cast<std::size_t>(ranks.sum(global_cells.size()));
 
     std::vector<unsigned int> result(ranks.rank() == 0 ? n_cells : 0);
     for (unsigned int rank = 0; rank < ranks.size(); ++rank)
-      {
-        const std::string bytes = ranks.collect(own, rank);
-        for (std::size_t at = 0; at < bytes.size(); at += sizeof(unsigned int))
-          {
-            unsigned int cell = 0;
-            std::memcpy(&cell, &bytes[at], sizeof(cell));
-            result[cell] = rank;
-          }
-      }
+      if (const std::string bytes = ranks.collect(own, rank); ranks.rank() == 0)
+        for (const unsigned int cell :
+             from_bytes<std::vector<unsigned int>>(bytes))
+          result[cell] = rank;
     return result;
   }
 } // namespace PhononGSIS::detail

@@ -7,7 +7,6 @@
 
 namespace PhononGSIS::detail
 {
-
   /**
    * All that the solvers need of a cell's geometry, in a basis psi that is
    * orthonormal on the cell and starts with the constant. Cells that differ

@@ -159,19 +159,14 @@ namespace PhononGSIS::detail
     fields.resize(n_fields * grid.n_dofs);
     for (unsigned int c = 0; c < cells.size(); ++c)
       {
-        const std::size_t first = grid.cells[c].first_dof,
-                          n     = (c + 1 < cells.size() ?
-                                     grid.cells[c + 1].first_dof :
-                                     grid.n_dofs) -
-                              first,
+        const CellOperators &ops   = grid.operators_of(c);
+        const std::size_t    first = grid.cells[c].first_dof, n = ops.n_dofs,
                           view_size = n_fields * padded(n);
         for (std::size_t f = 0; f < n_fields; ++f)
           if (double *const field = &fields[f * grid.n_dofs + first];
               is_triangle(c))
-            triangle_basis->from_views(std::sqrt(cells[c].first_integral),
-                                       sums + f * padded(n),
-                                       view_size,
-                                       field);
+            triangle_basis->from_views(
+              std::sqrt(ops.volume), sums + f * padded(n), view_size, field);
           else
             std::copy_n(sums + f * padded(n), n, field);
         sums = std::fill_n(sums, (is_triangle(c) ? 3 : 1) * view_size, 0.);

@@ -102,9 +102,9 @@ namespace PhononGSIS::detail
     std::array<Matrix, 3> mass;
     for (unsigned int face = 0; face < 3; ++face)
       {
-        rotations[face] = rotation_for(traces_on(triangle, face), rule);
-        const Matrix phi =
-                       traces_on(triangle, face) * rotations[0].transposed(),
+        const Matrix psi  = traces_on(triangle, face);
+        rotations[face]   = rotation_for(psi, rule);
+        const Matrix phi  = psi * rotations[0].transposed(),
                      lift = scale_rows(weights, phi);
         traces.insert(traces.end(), phi.row(0), phi.row(rule.size()));
         lifts.insert(lifts.end(), lift.row(0), lift.row(rule.size()));

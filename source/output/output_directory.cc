@@ -32,15 +32,6 @@ namespace PhononGSIS::detail
       return sum;
     }
 
-    void
-    on_first_rank(const std::function<void()> &work)
-    {
-      Communicator::world().together([&] {
-        if (Communicator::world().rank() == 0)
-          work();
-      });
-    }
-
     bool
     is_present(const fs::path &file)
     {
@@ -175,13 +166,14 @@ namespace PhononGSIS::detail
   OutputDirectory::OutputDirectory(const fs::path &path)
     : root(path)
   {
-    on_first_rank([&] { ledger = std::make_shared<Ledger>(path); });
+    Communicator::world().on_first(
+      [&] { ledger = std::make_shared<Ledger>(path); });
   }
 
   void
   OutputDirectory::remove_old_results(const std::string &kept) const
   {
-    on_first_rank([&] {
+    Communicator::world().on_first([&] {
       ledger->clear(subfolder, subfolder / kept);
       for (const char *const name : {"summary.json",
                                      "solution.vtu",
@@ -207,7 +199,7 @@ namespace PhononGSIS::detail
   OutputDirectory::write(const std::string &name,
                          const std::string &bytes) const
   {
-    on_first_rank([&] {
+    Communicator::world().on_first([&] {
       const fs::path relative = subfolder / name,
                      file     = ledger->root / relative;
       if (!ledger->stays_inside(relative))
@@ -228,7 +220,7 @@ namespace PhononGSIS::detail
   void
   OutputDirectory::remove(const std::string &name) const
   {
-    on_first_rank([&] {
+    Communicator::world().on_first([&] {
       if (std::error_code ignored; ledger->is_ours(subfolder / name))
         fs::remove(path() / name, ignored);
     });

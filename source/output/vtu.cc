@@ -221,10 +221,9 @@ PhononGSIS::write_vtu(const Fields &fields, const std::filesystem::path &file)
     std::nullopt,
     file.stem(),
     [&](const std::string &name, const std::string &bytes) {
-      world.together([&] {
-        if (world.rank() == 0)
-          detail::write_atomically(
-            world.size() == 1 ? file : file.parent_path() / name, bytes);
+      world.on_first([&] {
+        detail::write_atomically(
+          world.size() == 1 ? file : file.parent_path() / name, bytes);
       });
     });
 }

@@ -47,7 +47,7 @@ namespace PhononGSIS::detail::Kernel
     bool   is_reversed[3];
     double face_normals[3][2];
 
-    /** For other cells: a SharedTable, and CellOperators::area_normals. */
+    /** A SharedTable, and CellOperators::area_normals. */
     double        axes[3][3];
     double        trace_factor;
     const double *table;
