@@ -11,5 +11,6 @@ endforeach()
 
 find_package(Boost 1.70 REQUIRED COMPONENTS program_options serialization)
 find_package(ZLIB REQUIRED)
+find_package(yaml-cpp REQUIRED)
 find_path(GMSH_INCLUDE_DIR gmsh.h REQUIRED)
 find_library(GMSH_LIBRARY gmsh REQUIRED)

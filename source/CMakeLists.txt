@@ -11,7 +11,7 @@ add_dependencies(phonon_gsis phonon_gsis_version)
 phonon_gsis_setup_target(phonon_gsis)
 target_include_directories(phonon_gsis SYSTEM PRIVATE ${GMSH_INCLUDE_DIR})
 target_link_libraries(phonon_gsis Boost::program_options Boost::serialization ZLIB::ZLIB
-  ${GMSH_LIBRARY} ${CMAKE_DL_LIBS})
+  ${YAML_CPP_LIBRARIES} ${GMSH_LIBRARY} ${CMAKE_DL_LIBS})
 target_compile_options(phonon_gsis PRIVATE -fno-semantic-interposition)
 
 # The cell kernel, once for each instruction set; the program picks one at run

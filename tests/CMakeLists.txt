@@ -10,13 +10,16 @@ target_compile_definitions(phonon-gsis-tests PRIVATE
   PHONON_GSIS_PROGRAM="$<TARGET_FILE:phonon-gsis>")
 add_dependencies(phonon-gsis-tests phonon-gsis)
 
-# Loading deal.II takes half a second, so a CTest test is a whole suite: the one
-# that a file is named for. A suite that needs an absent tool reports a skip.
+# Loading deal.II takes half a second, so a CTest test is all the suites of one
+# file. A suite that needs an absent tool reports a skip.
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${test_sources})
 foreach(source ${test_sources})
   get_filename_component(name ${source} NAME_WE)
-  file(STRINGS ${source} first_test REGEX "^ *TEST(_F)?\\(" LIMIT_COUNT 1)
-  string(REGEX REPLACE "^[^(]*\\(([A-Za-z0-9]+),.*" "\\1" suite "${first_test}")
-  add_test(NAME ${name} COMMAND phonon-gsis-tests --gtest_filter=${suite}.*)
+  file(STRINGS ${source} suites REGEX "^ *TEST(_F)?\\(")
+  list(TRANSFORM suites REPLACE "^[^(]*\\(([A-Za-z0-9]+),.*" "\\1.*")
+  list(REMOVE_DUPLICATES suites)
+  list(JOIN suites ":" filter)
+  add_test(NAME ${name} COMMAND phonon-gsis-tests --gtest_filter=${filter})
   set_tests_properties(${name} PROPERTIES
     SKIP_REGULAR_EXPRESSION "\\[  PASSED  \\] 0 tests\\.\n\\[  SKIPPED \\][^\n]*\n(\\[  SKIPPED \\][^\n]*\n)*$")
 endforeach()

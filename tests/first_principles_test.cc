@@ -1,8 +1,10 @@
 // The readers, on small files made here whose results are closed forms.
 
+#include "base/text.h"
 #include "material/bands.h"
 #include "material/bose_einstein.h"
 #include "material/coefficients.h"
+#include "material/namelist.h"
 #include "program_fixture.h"
 
 #include <hdf5.h>
@@ -123,23 +125,91 @@ namespace PhononGSIS::Testing
                          1e-12));
   }
 
-  // With one mode, Callaway's conductivity has the resistive rate alone.
-  TEST_F(FirstPrinciples, Phono3pyNormalScattering)
+  // For one mode at the angle phi to its wave vector, the drift adds
+  // cos^2 phi r_N / r_R times the conductivity of the free flights.
+  TEST_F(FirstPrinciples, Phono3pyDriftHasTheAngleInTheFirstZone)
   {
-    sets["gamma_N"] = {{2, 2, 1}, {0, 0.004, 0, 0.008}};
-    sets["gamma_U"] = {{2, 2, 1}, {0, 0.001, 0, 0.002}};
+    sets["gamma_N"]        = {{2, 2, 1}, {0, 0.004, 0, 0.008}};
+    sets["gamma_U"]        = {{2, 2, 1}, {0, 0.001, 0, 0.002}};
+    sets["group_velocity"] = {{2, 1, 3}, {0, 0, 0, 30, 40, 0}};
+    sets["qpoint"]         = {{2, 3}, {0, 0, 0, 0.25, 0, 0}};
+    const double kappa     = capacity * 25e6 / rate / 3;
+
     ASSERT_EQ(run_phono3py(), 0) << errors;
-    EXPECT_TRUE(
-      is_close(summary("kappa_smrt"), capacity * 25e6 / rate / 3, 1e-12));
-    EXPECT_TRUE(is_close(
-      summary("kappa_bulk"), capacity * 25e6 / (0.2 * rate) / 3, 1e-12));
+    EXPECT_TRUE(mentions(out, {"Warning", "Cell file", "lower bound"}));
+    EXPECT_TRUE(is_close(summary("kappa_bulk"), kappa, 1e-12));
+
+    // The cell is 5 x 5 x 4 angstroms, in a basis that is far from reduced.
+    // Then k is (p1, p2 - 3 p1) / 5, up to whole fifths.
+    write("phono3py.yaml",
+          "phono3py:\n  version: 3\n\nprimitive_cell:\n  lattice:\n  - [5, 0, "
+          "0] # a\n"
+          "  - [15, 5, 0]\n  - [0, 0, 4]\n\nunit_cell:\n  lattice: []\n");
+    for (const auto &[p1, p2, cosine] : {std::tuple{0.25, 0.75, 0.6},
+                                         {0.75, 0.25, -0.6},
+                                         {0., 0.25, 0.8},
+                                         {0.5, 0.5, 0.},
+                                         {0.5, 0.75, 0.8 / std::sqrt(5.)}})
+      {
+        sets["qpoint"].values = {0, 0, 0, p1, p2, 0};
+        ASSERT_EQ(run_phono3py(), 0) << errors;
+        EXPECT_EQ(out.find("Warning"), std::string::npos) << out;
+        EXPECT_TRUE(is_close(summary("kappa_smrt"), kappa, 1e-12));
+        EXPECT_NEAR(summary("kappa_collective"),
+                    4 * cosine * cosine * kappa,
+                    1e-9 * kappa)
+          << p1 << ' ' << p2;
+        EXPECT_GE(cosine * std::stod(table("modes.csv").at(0).at("slowness")),
+                  0);
+
+        write("modes.csv", contents(output / "modes.csv"));
+        ASSERT_EQ(run("set Task = bulk",
+                      {"Material/Model=table", "Material/File=modes.csv"}),
+                  0)
+          << errors;
+        EXPECT_TRUE(is_close(
+          summary("kappa_bulk"), (1 + 4 * cosine * cosine) * kappa, 1e-9));
+      }
+
+    write("other.yaml",
+          "primitive_cell:\n  lattice: [[5, 0, 0], [0, 5, 0], [0, 0, 5]]\n");
+    EXPECT_TRUE(is_refused(run_phono3py({"Material/Cell file=other.yaml"}),
+                           {"Cell file", "another volume"}));
+    write("other.yaml", "primitive_cell:\n  lattice: [[5, 0, 0], [0, 5\n");
+    EXPECT_TRUE(is_refused(run_phono3py({"Material/Cell file=other.yaml"}),
+                           {"Cell file", "no lattice"}));
+  }
+
+  TEST_F(FirstPrinciples, FallingBranchesSolveToCallawaysConductivity)
+  {
+    Material material;
+    material.modes     = {{1e6, 1000, 1e-3, 1e9, 1e10},
+                          {2e6, 500, -4e-3, 2e9, 5e9}};
+    const double b     = (1e6 * 10 / 11 - 4e6 * 5 / 7) / 3,
+                 gamma = (1e9 * 10 / 11 + 64e9 * 5 / 7) / 3;
+    Problem problem    = small_problem(material, cube(2, 1e-5, 2, tensor), 1);
+    problem.boundaries.periodic = {{"left", "right", 1}, {"bottom", "top"}};
+    EXPECT_TRUE(is_close(solve(problem).kappa_effective.value(),
+                         (1e12 / 11e9 + 5e11 / 7e9) / 3 + b * b / gamma,
+                         1e-8));
+  }
+
+  TEST_F(FirstPrinciples, Phono3pyElectronScatteringByWidth)
+  {
+    const double kappa = capacity * 25e6 / rate / 3;
+    sets["gamma_elph"] = {{2, 2, 2, 1}, {0, 1, 0, 0.03, 0, 1, 0, 0.01}};
+    EXPECT_TRUE(is_refused(run_phono3py(), {"gamma_elph", "--sigma"}));
+    sets["kappa"] = {
+      {2, 6}, {0, 0, 0, 0, 0, 0, kappa / 2, kappa / 2, kappa / 2, 0, 0, 0}};
+    ASSERT_EQ(run_phono3py(), 0) << errors;
+    EXPECT_TRUE(is_close(summary("kappa_bulk"), kappa / 2, 1e-12));
   }
 
   TEST_F(FirstPrinciples, Phono3pySheetNeedsItsCell)
   {
     sets["gv_by_gv"].values = {0, 0, 0, 0, 0, 0, 3750, 3750, 0, 0, 0, 0};
     ASSERT_EQ(run_phono3py(), 0);
-    EXPECT_TRUE(mentions(out, {"anisotropic", "Dimension = 2"}));
+    EXPECT_TRUE(mentions(out, {"is of a sheet", "Dimension = 2"}));
     EXPECT_TRUE(is_refused(run_phono3py({"Material/Dimension=2"}),
                            {"Cell height", "vacuum"}));
     ASSERT_EQ(run_phono3py({"Material/Dimension=2",
@@ -149,6 +219,18 @@ namespace PhononGSIS::Testing
     EXPECT_TRUE(
       is_close(summary("kappa_bulk"), 4 * capacity * 25e6 / rate / 2, 1e-12));
     EXPECT_EQ(out.find("Warning"), std::string::npos);
+  }
+
+  TEST_F(FirstPrinciples, Phono3pySheetTakesItsHeightFromTheLattice)
+  {
+    sets["gv_by_gv"].values = {0, 0, 0, 0, 0, 0, 0, 3750, 3750, 0, 0, 0};
+    write("phono3py_disp.yaml",
+          "primitive_cell:\n  lattice: [[25, 0, 0], [0, 2, 0], [0, 1, 2]]\n");
+    ASSERT_EQ(
+      run_phono3py({"Material/Dimension=2", "Material/Thickness=0.5 nm"}), 0)
+      << errors;
+    EXPECT_TRUE(
+      is_close(summary("kappa_bulk"), 5 * capacity * 25e6 / rate / 2, 1e-12));
   }
 
   TEST_F(FirstPrinciples, Phono3pyFaults)
@@ -210,9 +292,124 @@ namespace PhononGSIS::Testing
       is_refused(run_shengbte({"Material/Rates=rta"}), {"BTE.v", "missing"}));
   }
 
+  TEST_F(FirstPrinciples, ShengbteWithItsHarmonicFilesAside)
+  {
+    write_shengbte("T300K/");
+    ASSERT_EQ(run_shengbte(), 0);
+    const double kappa = summary("kappa_bulk");
+    EXPECT_EQ(out.find("Umklapp"), std::string::npos);
+
+    const std::filesystem::path run = directory.path / "run";
+    create_directory(run / "harmonic");
+    for (const char *const name :
+         {"CONTROL", "BTE.omega", "BTE.qpoints", "BTE.v"})
+      rename(run / name, run / "harmonic" / name);
+    write("run/T300K/BTE.w_3ph_Normal", "0 0\n");
+    ASSERT_EQ(run_shengbte(), 0) << errors;
+    EXPECT_EQ(summary("kappa_bulk"), kappa);
+    EXPECT_TRUE(mentions(out, {"BTE.w_3ph_Normal", "not used"}));
+
+    write("run/finer/BTE.omega", "0 0\n");
+    EXPECT_TRUE(is_refused(run_shengbte(), {"finer, harmonic", "BTE.omega"}));
+  }
+
+  TEST_F(FirstPrinciples, StudyDoesNotResumeOnAChangedFolder)
+  {
+    write_shengbte("T300K/");
+    const std::vector<std::string> study = {"Study/Vary=Material/Bands: 1, 2",
+                                            "--resume"};
+    ASSERT_EQ(run_shengbte(study), 0) << errors;
+    const std::string results = contents(output / "study.csv");
+    ASSERT_EQ(run_shengbte(study), 0) << errors;
+    EXPECT_TRUE(mentions(out, {"Resuming after 2"}));
+    EXPECT_EQ(contents(output / "study.csv"), results);
+
+    write("run/T300K/BTE.w", "0 0\n10 0.02\n40 0.5\n30 0.1\n");
+    EXPECT_TRUE(
+      is_refused(run_shengbte(study), {"have changed", "without --resume"}));
+    EXPECT_EQ(contents(output / "study.csv"), results);
+  }
+
+  TEST(Namelists, FollowFortransRules)
+  {
+    const std::vector<double> matrix = {1, 0, 0, 0.5, 0.5, 0, 0, 0, 4};
+    for (const std::string form :
+         {"a = 1 0 0 2*0.5 3*0 4 /",
+          "A(1:3,1)=1,2*0.0, a( : , 2) = .5 5d-1 0 a (:,3)=0 0 4, &END",
+          "a(1,:) = 1 .5 0, a(2,:) = 0 .5 0, a(3,:) = 0 0 4 $end",
+          "a = 9*7 name='a=1 / ! x' a(:,:) = 1 0 0 .5 .5 0 0 0 4 ! a = 3",
+          "a = 1 7*0 4, a(1,2) = .5 .5 / a = 8",
+          "a = 1 0 0 .5 7 0 0 0 4, a = ,,, 1* .5 /",
+          "a = 9*0 a(1:3:2,3) = 0 4 a(2:1:-1,1) = 0 1 a(:2,2) = 2*.5 /"})
+      EXPECT_EQ(Namelists({"a = 5, before any group", "&crystal", form})
+                  .array("a", 3, 3),
+                matrix)
+        << form;
+    EXPECT_EQ(Namelists({"&c f=1", "f=2 /"}).scalar("f"), 2);
+    EXPECT_FALSE(Namelists({"&c a(:,1)=1 0 0 /"}).array("a", 3, 3));
+  }
+
+  // Three branches at the centre and at seven images, in a cell of 0.04 nm^3.
+  TEST_F(FirstPrinciples, AlamodeLifetimes)
+  {
+    const double omega = 2 * pi * 100 * 2.99792458e10;
+    const auto table = [&](const bool is_classical, const unsigned int n_rows) {
+      std::string text = "# Phonon lifetime at temperature 300 K.\n# kpoint "
+                         "range 1 2\n# mode   range 1 3\n";
+      for (unsigned int row = 0; row < n_rows; ++row)
+        {
+          const double      n = row < 3 ? 0 : row - 2;
+          const double      c = is_classical ?
+                                  boltzmann :
+                                  state_heat_capacity(std::max(n, 1.) * omega, 300);
+          const std::string k =
+            exact(c * 4e6 * 1e-11 / 3 / (8 * 4e-29) * (n > 0 ? 1 : 0));
+          text += concat(row / 3 + 1,
+                         ' ',
+                         row % 3 + 1,
+                         ' ',
+                         100 * n,
+                         n > 0 ? " 10 2000 20 7 " : " 0 0 0 1 ",
+                         k,
+                         " 0 0 0 ",
+                         k,
+                         " 0 0 0 ",
+                         k,
+                         '\n');
+        }
+      write("tau.dat", text);
+    };
+    const auto run_alamode = [&](const std::string &temperature = "300") {
+      return run("set Task = bulk",
+                 {"Material/Model=alamode",
+                  "Material/File=tau.dat",
+                  "Material/Reference temperature=" + temperature});
+    };
+
+    double quantum = 0;
+    for (const double n : {1, 2, 3})
+      quantum += state_heat_capacity(n * omega, 300);
+    for (const bool is_classical : {false, true})
+      {
+        table(is_classical, 6);
+        ASSERT_EQ(run_alamode(), 0) << errors;
+        const double c =
+          (is_classical ? 3 * boltzmann : quantum) * 7 / (8 * 4e-29);
+        EXPECT_TRUE(is_close(summary("heat_capacity"), c, 1e-12));
+        EXPECT_TRUE(
+          is_close(summary("kappa_bulk"), c * 4e6 * 1e-11 / 3, 1e-12));
+        EXPECT_EQ(out.find("Warning"), std::string::npos) << out;
+      }
+    EXPECT_TRUE(is_refused(run_alamode("200"), {"nothing for 200 K"}));
+    table(false, 5);
+    EXPECT_TRUE(is_refused(run_alamode(), {"tau.dat", "truncated"}));
+  }
+
   TEST_F(FirstPrinciples, BandsKeepTheSumsThatMatter)
   {
-    const Material fine = graphene(100);
+    Material fine = graphene(100);
+    for (std::size_t m = 0; m < fine.modes.size(); m += 3)
+      fine.modes[m].slowness *= -1;
     for (const unsigned int n_bands : {1, 5, 16})
       {
         Material merged = fine;

@@ -6,6 +6,8 @@
 #include "synthetic/hdg_system.h"
 #include "synthetic/synthetic_law.h"
 
+#include <algorithm>
+
 namespace PhononGSIS::Testing
 {
   using namespace detail;
@@ -179,8 +181,10 @@ namespace PhononGSIS::Testing
                 g += law.stabilization(normal)(a, b) * exact[b](x);
             }
 
-      const HdgFields solution = HdgSystem(p.grid, law).solve(sources);
-      double          error    = 0;
+      std::vector<HdgFields> fields = {sources};
+      HdgSystem(p.grid, law).solve_all(fields);
+      const HdgFields &solution = fields[0];
+      double           error    = 0;
       for (unsigned int a = 0; a < 3; ++a)
         error += rms_error(p, &solution.cells[a * p.grid.n_dofs], exact[a]);
       return error;

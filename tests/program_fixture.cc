@@ -5,6 +5,7 @@
 #include <boost/property_tree/json_parser.hpp>
 
 #include <fstream>
+#include <algorithm>
 
 namespace PhononGSIS::Testing
 {

@@ -3,6 +3,7 @@
 #include "support.h"
 
 #include <numeric>
+#include <algorithm>
 
 namespace PhononGSIS::Testing
 {

@@ -129,29 +129,60 @@ namespace PhononGSIS::Testing
       }
   }
 
+  TEST_F(PublicData, SiliconWithNormalScatteringAndFromAlamode)
+  {
+    ASSERT_EQ(run("set Task = bulk",
+                  material("phono3py", "phono3py/silicon-normal/si_nu.hdf5")),
+              0)
+      << errors;
+    EXPECT_NEAR(summary("kappa_smrt"), 110.26, 0.005);
+    EXPECT_NEAR(summary("kappa_collective"), 4.87, 0.005);
+    ASSERT_EQ(
+      run("set Task = bulk", material("alamode", "alamode/tau300K_pure.dat")),
+      0)
+      << errors;
+    EXPECT_NEAR(summary("kappa_bulk"), 143.29, 0.005);
+    EXPECT_EQ(out.find("Warning"), std::string::npos) << out;
+  }
+
+  // The areas are the sums over the files' cells by the shoelace formula.
   TEST_F(PublicData, MeshesSolve)
   {
     const auto mesh = [](const std::string &file) {
       return "Mesh/File=" + public_data(file).value().string();
     };
-    EXPECT_EQ(run(small_case,
-                  {"Mesh/Geometry=file",
-                   mesh("giftbte/gms2685.msh"),
-                   "Mesh/Scale=500 nm",
-                   "Boundaries/Isothermal=",
-                   "Boundaries/Periodic=5 -> 1: 1",
-                   "Boundaries/Specular=2, 4, 6, 8",
-                   "Boundaries/Diffuse=3, 7, 9, 10, 11"}),
-              0)
-      << errors;
-    EXPECT_EQ(
-      run(small_case,
-          {"Mesh/Geometry=file",
-           mesh("agefem/porous_1.msh"),
-           "Mesh/Scale=1 um",
-           "Boundaries/Diffuse=bottom concave, bottom left, top left, top "
-           "concave, top right, bottom right, hole 1, hole 2, Hole  3"}),
-      0)
-      << errors;
+    std::vector<std::string> settings = {"Mesh/Geometry=file",
+                                         mesh("giftbte/gms2685.msh"),
+                                         "Mesh/Scale=500 nm",
+                                         "Boundaries/Isothermal=",
+                                         "Boundaries/Periodic=5 -> 1: 1",
+                                         "Boundaries/Specular=2, 4, 6, 8",
+                                         "Boundaries/Diffuse=3, 7, 9, 10, 11"};
+    ASSERT_EQ(run(small_case, settings), 0) << errors;
+    EXPECT_TRUE(
+      is_close(summary("heat_flow/5"), -summary("heat_flow/1"), 1e-6));
+    EXPECT_GT(summary("kappa_effective"), 0);
+    EXPECT_LT(summary("kappa_effective"), summary("kappa_bulk"));
+
+    const auto expect_area = [&](const double       area,
+                                 const std::string &first,
+                                 const std::string &second) {
+      settings.emplace_back("Source/Heat generation=1e15");
+      ASSERT_EQ(run(small_case, settings), 0) << errors;
+      EXPECT_TRUE(
+        is_close(summary("heat_flow/" + first) + summary("heat_flow/" + second),
+                 -1e15 * area * 0.335e-9,
+                 1e-4));
+    };
+    settings.insert(
+      settings.end(),
+      {"Boundaries/Periodic=", "Boundaries/Isothermal=5: T0, 1: T0"});
+    expect_area(0.87616154 * 25e-14, "5", "1");
+    settings = {"Mesh/Geometry=file",
+                mesh("agefem/porous_1.msh"),
+                "Mesh/Scale=1 um",
+                "Boundaries/Diffuse=bottom concave, bottom left, top left, top "
+                "concave, top right, bottom right, hole 1, hole 2, Hole  3"};
+    expect_area(3.59171841e-12, "left", "right");
   }
 } // namespace PhononGSIS::Testing

@@ -118,8 +118,19 @@ namespace PhononGSIS::Testing
           }
   }
 
+  // The solver counts from a base temperature between those of the walls. An
+  // island at 300 K keeps that base away from the sample's 302 K.
   TEST(Schemes, UniformTemperatureStaysUniform)
   {
+    Mesh                       mesh   = square_with_hole(1e-7);
+    const std::vector<Vector3> points = random_points(mesh, 30);
+    const unsigned int         n      = mesh.vertices.size();
+    mesh.vertices.insert(mesh.vertices.end(),
+                         {{2e-7, 0}, {3e-7, 0}, {2e-7, 1e-7}});
+    mesh.cells.push_back({n, n + 1, n + 2});
+    mesh.boundaries.push_back(
+      {"island", {}, {{n, n + 1}, {n + 1, n + 2}, {n + 2, n}}});
+
     for (const auto &wall : {diffuse_wall(),
                              thermalizing_wall(),
                              specular_wall(),
@@ -127,18 +138,19 @@ namespace PhononGSIS::Testing
       for (const Scheme scheme :
            {Scheme::gsis_gmres, Scheme::gsis, Scheme::cis})
         {
-          Problem problem =
-            small_problem(graphene(2), square_with_hole(1e-6), 1);
+          Problem problem = small_problem(gray(1e-7, 1e-7), mesh, 1);
           add_walls(problem, {"left", "right"}, isothermal_wall(302));
           add_walls(problem, {"hole"}, wall);
+          add_walls(problem, {"island"}, isothermal_wall(300));
           problem.boundaries.periodic = {{"bottom", "top"}};
           const Results results =
             solve_with(problem, scheme, Closure::combined);
           EXPECT_TRUE(results.converged());
-          EXPECT_NEAR(results.temperature.min, 302, 1e-12);
-          EXPECT_NEAR(results.temperature.max, 302, 1e-12);
-          EXPECT_FALSE(results.kappa_effective);
-          EXPECT_EQ(results.energy_imbalance, 0);
+          EXPECT_GT(results.sweeps(), 2U);
+          EXPECT_NEAR(results.temperature.min, 300, 1e-9);
+          EXPECT_NEAR(results.temperature.max, 302, 1e-9);
+          for (const auto &value : results.fields.sample("temperature", points))
+            EXPECT_NEAR(value ? (*value)[0] : 302, 302, 1e-9);
         }
   }
 

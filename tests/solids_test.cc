@@ -3,6 +3,8 @@
 #include "driver/discretized_problem.h"
 #include "support.h"
 
+#include <algorithm>
+
 namespace PhononGSIS::Testing
 {
   namespace

@@ -3,6 +3,8 @@
 #include "kinetic/sweep_map.h"
 #include "support.h"
 
+#include <algorithm>
+
 namespace PhononGSIS::Testing
 {
   using namespace detail;

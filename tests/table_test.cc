@@ -40,6 +40,10 @@ namespace PhononGSIS::Testing
            "\"velocity\",\"heat_capacity\",\"resistive_time\",normal_"
            "time\n2000,\"1,5e6\",1e-11,inf\n\"6000,5\",500,\"2,5e-9\",\n",
            "2000 1e-11 1.5e6 0.9 0.99967 \n6000.5 2.5e-9 500 0.1 0.00033 \n",
+           "2000 1e-11 1.5e6 0.9999987\n6000.5 2.5e-9 500 1.3e-6\n",
+           "\"2000\",\"1e-11\",\"1.5e6\",\"0.9999987\",\n\"6000.5\",\"2.5e-9\","
+           "\"500\",\"1.3e-6\",\n",
+           "2000;1e-11;1.5e6;1;0.99967;\n6000.5;2.5e-9;500;0;0.00033;\n",
            "Bands of silicon\n2000 1e-11 1.5e6 0.9 0.99967\n6000.5 2.5e-9 500 "
            "0.1 0.00033\n"})
       {
@@ -89,10 +93,9 @@ namespace PhononGSIS::Testing
     ASSERT_EQ(run(small_case, {"Material/Thickness=1 nm", "Task=bulk"}), 0);
     write("modes.csv", contents(output / "modes.csv"));
 
-    ASSERT_EQ(
-      run(small_case, {"Material/Model=table", "Material/File=modes.csv"}), 0)
-      << errors;
-    EXPECT_EQ(out.find("Warning"), std::string::npos);
+    ASSERT_EQ(run(small_case, {"Material/Model=table", "Material/File=modes.csv"}), 0) << errors;
+    EXPECT_EQ(out.find("Warning"), out.rfind("Warning"));
+    EXPECT_TRUE(mentions(out, {"Frequency nodes has no effect"}));
     EXPECT_TRUE(is_close(summary("kappa_effective"), kappa, 1e-12));
     EXPECT_TRUE(is_close(summary("heat_flow/left"), flow, 1e-12));
     EXPECT_TRUE(is_refused(run(small_case,

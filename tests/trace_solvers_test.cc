@@ -18,6 +18,23 @@ namespace PhononGSIS::Testing
       add_walls(problem, {"bottom", "top", "back", "front"}, diffuse_wall());
       return problem;
     }
+
+    unsigned int
+    sweeps_to_converge(const Problem &problem)
+    {
+      const Results results = solve(problem);
+      EXPECT_TRUE(results.converged());
+      return results.sweeps();
+    }
+
+    unsigned int
+    multigrid_iterations(const unsigned int cells)
+    {
+      const Results results =
+        solve(rod(gray(1e-7), cells, TraceSolver::multigrid));
+      EXPECT_TRUE(results.converged());
+      return results.trace_iterations;
+    }
   } // namespace
 
   TEST(TraceSolvers, MultigridGivesTheDirectAnswerInAsManySweeps)
@@ -40,22 +57,19 @@ namespace PhononGSIS::Testing
 
   TEST(TraceSolvers, MultigridIterationsStayNearlyFlatUnderRefinement)
   {
-    const unsigned int coarse =
-      solve(rod(gray(1e-7), 6, TraceSolver::multigrid)).trace_iterations;
+    const unsigned int coarse = multigrid_iterations(6);
     EXPECT_GT(coarse, 0U);
-    EXPECT_LE(
-      solve(rod(gray(1e-7), 12, TraceSolver::multigrid)).trace_iterations,
-      1.25 * coarse);
+    EXPECT_LE(multigrid_iterations(12), 1.25 * coarse);
   }
 
   TEST(TraceSolvers, SlowCasesTakeFewSweeps)
   {
-    EXPECT_LE(solve(paper_case("C", 1e-7)).sweeps(), 40U);
+    EXPECT_LE(sweeps_to_converge(paper_case("C", 1e-7)), 40U);
     for (const double size : {1e-8, 1e-7, 1e-3})
-      EXPECT_LE(solve(paper_case("porous", size)).sweeps(), 50U) << size;
+      EXPECT_LE(sweeps_to_converge(paper_case("porous", size)), 50U) << size;
 
     // The closure alone takes over 60, and over 100 if it ignores the walls.
-    EXPECT_LE(solve(paper_case("D", 1e-4, 50)).sweeps(), 35U);
+    EXPECT_LE(sweeps_to_converge(paper_case("D", 1e-4, 50)), 35U);
   }
 
   TEST(TraceSolvers, ThermalizingWallsNeedNoWallDiffusion)
@@ -64,15 +78,15 @@ namespace PhononGSIS::Testing
     for (Boundaries::Wall &wall : problem.boundaries.walls)
       if (wall.condition->type() != BoundaryCondition::Type::absorbing)
         wall.condition = thermalizing_wall();
-    EXPECT_LE(solve(problem).sweeps(), 22U);
+    EXPECT_LE(sweeps_to_converge(problem), 22U);
   }
 
   TEST(TraceSolvers, SweepsGrowLittleWithTheModes)
   {
     Problem problem        = paper_case("D", 1e-6);
     problem.degree         = 2;
-    const unsigned int few = solve(problem).sweeps();
+    const unsigned int few = sweeps_to_converge(problem);
     problem.material       = graphene(80);
-    EXPECT_LE(solve(problem).sweeps(), 1.5 * few);
+    EXPECT_LE(sweeps_to_converge(problem), 1.5 * few);
   }
 } // namespace PhononGSIS::Testing

@@ -76,10 +76,11 @@ namespace PhononGSIS::detail
       if (by_temperature.size() != 2)
         return {};
 
-      std::vector<Drive>               drives;
-      const std::vector<unsigned int> &hot_patches =
-        by_temperature.rbegin()->second;
-      for (const unsigned int h : hot_patches)
+      std::vector<Drive>             drives;
+      std::map<unsigned int, double> hot_patches;
+      for (const unsigned int h : by_temperature.rbegin()->second)
+        hot_patches[h] = 1;
+      for (const unsigned int h : by_temperature.rbegin()->second)
         for (const unsigned int c : by_temperature.begin()->second)
           {
             const Reservoir &hot = reservoirs.at(h), &cold = reservoirs.at(c);
@@ -106,16 +107,20 @@ namespace PhononGSIS::detail
     if (!reservoirs)
       return std::nullopt;
 
+    double largest_drop = 0;
+    for (const Patch &patch : patches)
+      largest_drop = std::max(largest_drop, patch.drop);
+
     std::vector<Drive> drives;
     for (unsigned int p = 0; p < patches.size(); ++p)
       if (const Patch &patch = patches[p]; patch.drop > 0)
         {
-          drives.push_back({normalized(patch.translation),
-                            norm(patch.translation) / length_unit,
-                            patch.drop,
-                            {p}});
-          if (drives.size() > 1)
-            drives[0].hot_patches.push_back(p);
+          drives.push_back(
+            {-1 * normalized(patch.mean_gradient),
+             largest_drop / norm(patch.mean_gradient) / length_unit,
+             largest_drop,
+             {}});
+          drives[0].hot_patches[p] = patch.drop / largest_drop;
         }
     if (drives.empty())
       drives = wall_drives(*reservoirs);

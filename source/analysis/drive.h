@@ -13,13 +13,17 @@ namespace PhononGSIS::detail
 
     double difference;
 
-    /** The patches on the hot side. */
-    std::vector<unsigned int> hot_patches;
+    /**
+     * The patches on the hot side, each with the share of the difference that
+     * its heat falls through. Only in an oblique periodic cell is that not 1.
+     */
+    std::map<unsigned int, double> hot_patches;
   };
 
   /**
-   * The difference that drives the flow, if there is just one: a periodic drop,
-   * or two wall temperatures that face each other along one axis only.
+   * The difference that drives the flow, if there is just one: a periodic
+   * cell's mean gradient, or two wall temperatures that face each other along
+   * one axis only.
    */
   std::optional<Drive>
   find_drive(const Grid               &grid,

@@ -20,9 +20,7 @@ namespace PhononGSIS::detail
     , map(map)
     , grid(map.phase_space.grid)
     , floating(floating)
-    , heat_flow_unit(scales.heat_flux() *
-                     std::pow(scales.length, grid.dimension - 1) *
-                     (material.dimension == 2 ? material.thickness : 1))
+    , heat_flow_unit(scales.heat_flow(material, grid.dimension))
   {
     const bool has_sources =
       !map.heating.empty() || std::any_of(map.walls.all.begin(),
@@ -93,11 +91,8 @@ namespace PhononGSIS::detail
       account += heat;
       gross += std::max(heat, 0.);
     };
-    for (unsigned int f = 0; f < grid.faces.size(); ++f)
-      for (unsigned int side = 0; side < 2; ++side)
-        if (const unsigned int patch = grid.faces[f].patch[side];
-            patch != no_index && grid.faces[f].has_cell(side))
-          count(accounts[patch], flows[2 * f + side]);
+    for (std::size_t i = 0; i < grid.boundary.size(); ++i)
+      count(accounts[grid.boundary[i].patch], flows[i]);
     for (unsigned int cell = 0;
          !map.heating.empty() && cell < grid.cells.size();
          ++cell)
@@ -120,25 +115,18 @@ namespace PhononGSIS::detail
     double heat = 0;
     if (drive)
       {
-        for (const unsigned int patch : drive->hot_patches)
-          heat += thermal.heat_flow.at(patches[patch].name);
+        for (const auto &[patch, share] : drive->hot_patches)
+          heat += share * thermal.heat_flow.at(patches[patch].name);
         return drive->difference / heat;
       }
 
-    double coldest = infinity;
     for (const Walls::Wall &wall : map.walls.all)
-      if (wall.absorbs())
-        coldest = std::min(
-          coldest,
-          *std::min_element(wall.prescribed.begin(), wall.prescribed.end()));
-      else
-        heat += wall.heat_input * heat_flow_unit;
-    heat    = grid.ranks.sum(heat) + thermal.heat_generation;
-    coldest = grid.ranks.min(coldest);
+      heat += wall.heat_input * heat_flow_unit;
+    heat                 = grid.ranks.sum(heat) + thermal.heat_generation;
+    const double coldest = map.walls.lowest_temperature;
     if (!(heat > 0) || coldest == infinity)
       return std::nullopt;
-    return (thermal.temperature.max - map.walls.base_temperature - coldest) /
-           heat;
+    return (thermal.temperature.max - coldest) / heat;
   }
 
   Thermal
@@ -169,7 +157,7 @@ namespace PhononGSIS::detail
   }
 
   Results
-  Evaluation::kinetic_results(const State &x, Observation seen) const
+  Evaluation::kinetic_results(Observation seen) const
   {
     const StateLayout        &layout  = map.layout;
     const std::vector<double> offsets = floating.means(seen.theta.data());
@@ -179,8 +167,8 @@ namespace PhononGSIS::detail
 
     Results results;
     static_cast<Thermal &>(results) =
-      thermal(seen.theta, seen.heat_flux, map.boundary_heat_flows(x));
-    results.heat_flow_unit = material.dimension > grid.dimension ? "W/m" : "W";
+      thermal(seen.theta, seen.heat_flux, seen.flows.boundary);
+    results.heat_flow_unit = detail::heat_flow_unit(material, grid.dimension);
     results.unknowns       = std::uint64_t(grid.ranks.sum(grid.n_dofs)) *
                        map.phase_space.directions.size() *
                        material.modes.size();

@@ -20,11 +20,11 @@ namespace PhononGSIS::detail
                const SweepMap              &map,
                const FloatingParts         &floating);
 
-    /** The results of the map's last driven sweep, which started from @p x. */
+    /** The results of a driven sweep. */
     Results
-    kinetic_results(const State &x, Observation seen) const;
+    kinetic_results(Observation seen) const;
 
-    /** @p flows is the heat that enters each face's sides. */
+    /** @p flows is the heat that enters each face of Grid::boundary. */
     Thermal
     thermal(const std::vector<double> &theta,
             const std::vector<double> &heat_flux,

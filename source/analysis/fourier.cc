@@ -82,31 +82,9 @@ namespace PhononGSIS::detail
       return flux;
     }
 
-    double
-    inflow(const Grid                &grid,
-           const HdgFields           &solution,
-           const std::vector<double> &flux,
-           const double               kappa,
-           const unsigned int         face,
-           const unsigned int         side)
-    {
-      double heat = 0;
-      for (unsigned int k = 0; k < grid.n_face_points; ++k)
-        {
-          const FacePoint &point   = grid.point(face, k);
-          double           outward = kappa * stabilization *
-                           (grid.trace(solution.cells.data(), face, side, k) -
-                            trace_at(grid, solution, face, side, k));
-          for (unsigned int d = 0; d < grid.dimension; ++d)
-            outward += (side == 0 ? 1 : -1) * point.normal[d] *
-                       grid.trace(&flux[d * grid.n_dofs], face, side, k);
-          heat -= outward * point.weight;
-        }
-      return heat;
-    }
   } // namespace
 
-  FourierSolution
+  std::optional<FourierSolution>
   solve_fourier(const Grid                &grid,
                 const Walls               &walls,
                 const FloatingParts       &floating,
@@ -114,7 +92,8 @@ namespace PhononGSIS::detail
                 const double               kappa,
                 const TraceSolver          method)
   {
-    HdgFields sources(grid, 1);
+    std::vector<HdgFields> fields;
+    HdgFields             &sources = fields.emplace_back(grid, 1);
     for (std::size_t i = 0; i < heating.size(); ++i)
       sources.cells[i] = heating[i] / kappa;
     for (const Walls::Wall &wall : walls.all)
@@ -122,19 +101,16 @@ namespace PhononGSIS::detail
         sources.faces[std::size_t(wall.face) * grid.n_face_points + k] =
           wall.absorbs() ? wall.prescribed[k] : wall.heat_fluxes[k] / kappa;
 
-    const HdgFields solution =
-      HdgSystem(grid, laplace_law(walls, floating), method)
-        .solve(sources, true);
+    if (HdgSystem(grid, laplace_law(walls, floating), method)
+          .solve_all(fields, true)
+          .has_failed)
+      return std::nullopt;
+    const HdgFields &solution = fields[0];
 
     FourierSolution result{
       solution.cells, heat_flux(grid, solution, kappa), {}};
-    result.flows.resize(2 * grid.faces.size());
-    for (unsigned int face = 0; face < grid.faces.size(); ++face)
-      for (unsigned int side = 0; side < 2; ++side)
-        if (grid.faces[face].patch[side] != no_index &&
-            grid.faces[face].has_cell(side))
-          result.flows[2 * face + side] =
-            inflow(grid, solution, result.heat_flux, kappa, face, side);
+    for (const double outflow : solution.outflows)
+      result.flows.push_back(-kappa * outflow);
     floating.subtract(floating.means(result.theta.data()), result.theta.data());
     return result;
   }

@@ -14,15 +14,16 @@ namespace PhononGSIS::detail
     /** One field after another for the mesh's axes. */
     std::vector<double> heat_flux;
 
-    /** The heat that enters each face's sides. */
+    /** The heat that enters each face of Grid::boundary. */
     std::vector<double> flows;
   };
 
   /**
    * Solve -div(kappa grad theta) = heating by HDG, with the absorbing walls'
-   * temperatures and the other walls' heat fluxes.
+   * temperatures and the other walls' heat fluxes. The result is empty if
+   * multigrid does not converge.
    */
-  FourierSolution
+  std::optional<FourierSolution>
   solve_fourier(const Grid                &grid,
                 const Walls               &walls,
                 const FloatingParts       &floating,

@@ -2,6 +2,7 @@
 
 #include "base/constants.h"
 #include "base/formula.h"
+#include "base/quantity.h"
 #include "base/text.h"
 
 #include <deal.II/base/function_parser.h>
@@ -50,10 +51,10 @@ namespace PhononGSIS::detail
     }
   } // namespace
 
-  ScalarFunction
-  parse_formula(const std::string &formula,
-                const double       reference_temperature,
-                const std::string &entry)
+  Formula::Formula(const std::string &formula,
+                   const std::string &unit,
+                   const double       reference_temperature,
+                   const std::string &entry)
   {
     if (formula.size() > longest_formula)
       throw InputError(
@@ -74,14 +75,26 @@ namespace PhononGSIS::detail
 
     const std::regex fortran_exponent("([0-9.])[dD]([-+]?[0-9])");
     const auto       parser = std::make_shared<dealii::FunctionParser<3>>();
+    const std::map<std::string, double> constants = {
+      {"t0", reference_temperature}, {"pi", pi}};
     try
       {
+        const std::string plain = std::regex_replace(
+          fold(without_units(formula, unit)), fortran_exponent, "$1e$2");
         const SilencedErrors silenced;
-        parser->initialize(
-          "x,y,z",
-          std::regex_replace(fold(formula), fortran_exponent, "$1e$2"),
-          {{"t0", reference_temperature}, {"pi", pi}});
+        parser->initialize("x,y,z", plain, constants);
         parser->value({});
+        expression = std::make_shared<const Expression>(plain, constants);
+      }
+    catch (const InputError &error)
+      {
+        const std::string cause = error.what();
+        throw InputError(entry,
+                         concat("in the formula ",
+                                quote(formula),
+                                ", ",
+                                cause,
+                                cause.back() == '.' ? "" : "."));
       }
     catch (const dealii::ExceptionBase &error)
       {
@@ -90,11 +103,11 @@ namespace PhononGSIS::detail
                                 quote(formula),
                                 " cannot be read: ",
                                 parser_message(error),
-                                ". Formulas use numbers without units, x, y, z "
-                                "in metres, T0 and pi."));
+                                ". Formulas use numbers, which may have units, "
+                                "and x, y, z in metres, T0 and pi."));
       }
 
-    return [=](const Vector3 &x) {
+    evaluate = [=](const Vector3 &x) {
       const double value = parser->value({x[0], x[1], x[2]});
       if (!std::isfinite(value))
         throw InputError(entry,
@@ -105,5 +118,12 @@ namespace PhononGSIS::detail
                                 " m. Correct the formula."));
       return value;
     };
+  }
+
+  bool
+  Formula::is_constant() const
+  {
+    return !expression->depends_on(0) && !expression->depends_on(1) &&
+           !expression->depends_on(2);
   }
 } // namespace PhononGSIS::detail

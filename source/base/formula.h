@@ -1,18 +1,39 @@
 #pragma once
 
-#include <phonon_gsis/base/vector3.h>
+#include "base/expression.h"
 
-#include <string>
+#include <memory>
 
 namespace PhononGSIS::detail
 {
   /**
-   * The function that a formula in x, y, z, T0 and pi describes. A malformed
-   * formula is an InputError for @p entry, and so is any later evaluation that
-   * is not finite.
+   * The function that a formula in x, y, z, T0 and pi describes. Within a
+   * ScalarFunction, `target<Formula>()` finds it again.
    */
-  ScalarFunction
-  parse_formula(const std::string &formula,
-                double             reference_temperature,
-                const std::string &entry);
+  class Formula
+  {
+  public:
+    /**
+     * The result is in the SI @p unit. A malformed formula is an InputError for
+     * @p entry, and so is any later evaluation that is not finite.
+     */
+    Formula(const std::string &formula,
+            const std::string &unit,
+            double             reference_temperature,
+            const std::string &entry);
+
+    double
+    operator()(const Vector3 &x) const
+    {
+      return evaluate(x);
+    }
+
+    bool
+    is_constant() const;
+
+    std::shared_ptr<const Expression> expression;
+
+  private:
+    ScalarFunction evaluate;
+  };
 } // namespace PhononGSIS::detail

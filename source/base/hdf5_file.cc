@@ -33,6 +33,38 @@ namespace PhononGSIS::detail
       const hid_t id;
     };
 
+    /** Refuse a data set that this HDF5 library cannot unpack. */
+    void
+    require_filters(const Handle &data, const std::string &name)
+    {
+      const Handle properties(H5Dget_create_plist(data.id), name);
+      for (int i = 0; i < H5Pget_nfilters(properties.id); ++i)
+        {
+          std::array<char, 64> filter{};
+          unsigned int         flags = 0, configuration = 0;
+          std::size_t          n_values = 0;
+          const H5Z_filter_t   id       = H5Pget_filter2(properties.id,
+                                                 i,
+                                                 &flags,
+                                                 &n_values,
+                                                 nullptr,
+                                                 filter.size() - 1,
+                                                 filter.data(),
+                                                 &configuration);
+          if (H5Zfilter_avail(id) <= 0)
+            throw InputError(
+              "Material/File",
+              concat(
+                "the data set ",
+                quote(name),
+                " is compressed with ",
+                quote(filter[0] != 0 ? filter.data() : concat("filter ", id)),
+                ", which this HDF5 library cannot unpack. Write the file with "
+                "--hdf5-compression gzip, or copy its data sets to a new file "
+                "with h5py."));
+        }
+    }
+
     std::string
     shape_text(const std::vector<std::size_t> &shape)
     {
@@ -125,8 +157,11 @@ namespace PhononGSIS::detail
                 space.id,
                 H5P_DEFAULT,
                 values.data()) < 0)
-      throw InputError("the data set " + quote(name) +
-                       " is damaged, or holds no numbers.");
+      {
+        require_filters(data, name);
+        throw InputError("the data set " + quote(name) +
+                         " is damaged, or holds no numbers.");
+      }
     return values;
   }
 

@@ -89,6 +89,16 @@ namespace PhononGSIS::detail
     }
   } // namespace
 
+  std::vector<double>
+  combination(const std::vector<double>              &factors,
+              const std::vector<std::vector<double>> &vectors,
+              const std::size_t                       size)
+  {
+    std::vector<double> sum(size);
+    add_combination(factors, vectors, sum);
+    return sum;
+  }
+
   GmresCycle::GmresCycle(const Communicator &ranks, Vector r)
     : ranks(ranks)
     , first_residual(append(std::move(r)))
@@ -103,20 +113,20 @@ namespace PhononGSIS::detail
                  factor = length > 0 ? 1 / length : 0;
     for (double &value : v)
       value *= factor;
-    basis.push_back(std::move(v));
+    vectors.push_back(std::move(v));
     return length;
   }
 
   void
   GmresCycle::orthogonalize(Vector &v, Vector &amounts) const
   {
-    Vector found = products(ranks, v, basis.data(), basis.size());
+    Vector found = products(ranks, v, vectors.data(), vectors.size());
     for (std::size_t i = 0; i < found.size(); ++i)
       {
         amounts[i] += found[i];
         found[i] = -found[i];
       }
-    add_combination(found, basis, v);
+    add_combination(found, vectors, v);
   }
 
   void
@@ -124,7 +134,7 @@ namespace PhononGSIS::detail
   {
     // Classical Gram-Schmidt needs one message, but loses orthogonality as the
     // square of the progress made. From then on it is done twice.
-    Vector column(basis.size());
+    Vector column(vectors.size());
     orthogonalize(image, column);
     if (residual() < 1e-3 * first_residual)
       orthogonalize(image, column);
@@ -155,21 +165,19 @@ namespace PhononGSIS::detail
   GmresCycle::Vector
   GmresCycle::solution() const
   {
-    return solution(basis);
+    return combination(factors(), vectors, vectors[0].size());
   }
 
   GmresCycle::Vector
-  GmresCycle::solution(const std::vector<Vector> &directions) const
+  GmresCycle::factors() const
   {
-    Vector factors(rotated_rhs.begin(), rotated_rhs.end() - 1),
-      result(basis[0].size());
-    for (std::size_t j = factors.size(); j-- > 0;)
+    Vector result(rotated_rhs.begin(), rotated_rhs.end() - 1);
+    for (std::size_t j = result.size(); j-- > 0;)
       {
-        factors[j] /= triangle[j][j];
+        result[j] /= triangle[j][j];
         for (std::size_t i = 0; i < j; ++i)
-          factors[i] -= triangle[j][i] * factors[j];
+          result[i] -= triangle[j][i] * result[j];
       }
-    add_combination(factors, directions, result);
     return result;
   }
 } // namespace PhononGSIS::detail

@@ -4,6 +4,12 @@
 
 namespace PhononGSIS::detail
 {
+  /** The first @p size entries of the sum of factors[i] vectors[i]. */
+  std::vector<double>
+  combination(const std::vector<double>              &factors,
+              const std::vector<std::vector<double>> &vectors,
+              std::size_t                             size);
+
   /**
    * One cycle of GMRES for A d = r, one step at a time, on vectors whose
    * entries are spread over ranks. Unlike deal.II's solver, it gives its best
@@ -20,7 +26,7 @@ namespace PhononGSIS::detail
     const Vector &
     direction() const
     {
-      return basis.back();
+      return vectors.back();
     }
 
     /** Take a step with @p image = A direction(). */
@@ -40,9 +46,26 @@ namespace PhononGSIS::detail
     Vector
     solution() const;
 
-    /** For flexible GMRES, where A was applied to other @p directions. */
+    /** The orthonormal basis of the Krylov space. */
+    const std::vector<Vector> &
+    basis() const
+    {
+      return vectors;
+    }
+
+    /**
+     * The solution's factors in that basis. In flexible GMRES they belong to
+     * the vectors that A was applied to instead.
+     */
     Vector
-    solution(const std::vector<Vector> &directions) const;
+    factors() const;
+
+    /** The residual's component along its direction; see last_rotation(). */
+    double
+    signed_residual() const
+    {
+      return rotated_rhs.back();
+    }
 
     /**
      * After a step, the residual has the direction of cosine direction() - sine
@@ -64,7 +87,7 @@ namespace PhononGSIS::detail
     append(Vector v);
 
     const Communicator &ranks;
-    std::vector<Vector> basis;
+    std::vector<Vector> vectors;
 
     /** The Hessenberg matrix's columns after Givens's rotations, and those. */
     std::vector<Vector>                    triangle;

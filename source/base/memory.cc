@@ -1,3 +1,4 @@
+#include "base/constants.h"
 #include "base/memory.h"
 
 #include <malloc.h>
@@ -8,6 +9,7 @@
 #include <algorithm>
 #include <fstream>
 #include <memory>
+#include <sstream>
 #include <string>
 
 namespace PhononGSIS::detail
@@ -28,41 +30,54 @@ namespace PhononGSIS::detail
       double mapped = 0, resident = 0, data = 0;
     };
 
-    /** The least limit of this process's control group and of those above it.
-     */
-    double
-    control_group_limit(double least)
-    {
-      std::ifstream groups("/proc/self/cgroup");
-      for (std::string line; std::getline(groups, line);)
-        {
-          const bool is_unified = line.rfind("0::", 0) == 0;
-          if (!is_unified && line.find(":memory:") == std::string::npos)
-            continue;
-          for (std::string group = line.substr(line.rfind(':') + 1);;
-               group.resize(group.rfind('/')))
-            {
-              const std::string file =
-                is_unified ?
-                  "/sys/fs/cgroup" + group + "/memory.max" :
-                  "/sys/fs/cgroup/memory" + group + "/memory.limit_in_bytes";
-              if (double limit = 0; std::ifstream(file) >> limit)
-                least = std::min(least, limit);
-              if (group.find('/') == std::string::npos)
-                break;
-            }
-        }
-      return least;
-    }
   } // namespace
+
+  double
+  control_group_limit(const std::filesystem::path &root)
+  {
+    double        least = infinity;
+    std::ifstream groups(root / "proc/self/cgroup");
+    for (std::string line; std::getline(groups, line);)
+      {
+        // A line is "number:controllers:path", and the path may have colons
+        // too.
+        std::istringstream fields(line);
+        std::string        number, controllers, group;
+        std::getline(
+          std::getline(std::getline(fields, number, ':'), controllers, ':'),
+          group);
+        const bool is_unified = controllers.empty();
+        if (!is_unified &&
+            (',' + controllers + ',').find(",memory,") == std::string::npos)
+          continue;
+        for (std::filesystem::path folder =
+               std::filesystem::path(group).relative_path();
+             ;
+             folder = folder.parent_path())
+          {
+            for (const std::string &mount :
+                 {controllers, std::string(is_unified ? "unified" : "memory")})
+              if (double limit = 0;
+                  std::ifstream(
+                    root / "sys/fs/cgroup" / mount / folder /
+                    (is_unified ? "memory.max" : "memory.limit_in_bytes")) >>
+                  limit)
+                least = std::min(least, limit);
+            if (folder.empty())
+              break;
+          }
+      }
+    return least;
+  }
 
   double
   usable_memory()
   {
     static const Usage idle;
-    double usable = control_group_limit(1. * sysconf(_SC_PHYS_PAGES) *
-                                        sysconf(_SC_PAGESIZE)) -
-                    idle.resident;
+    double             usable =
+      std::min(control_group_limit(),
+               1. * sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE)) -
+      idle.resident;
     for (const auto &[resource, used] :
          {std::pair{RLIMIT_AS, idle.mapped}, {RLIMIT_DATA, idle.data}})
       if (rlimit limit{};

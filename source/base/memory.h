@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <filesystem>
 
 namespace PhononGSIS::detail
 {
@@ -10,6 +11,13 @@ namespace PhononGSIS::detail
    */
   double
   usable_memory();
+
+  /**
+   * The least memory limit of this process's control groups and of those above
+   * them, or infinity. The system's files are looked for under @p root.
+   */
+  double
+  control_group_limit(const std::filesystem::path &root = "/");
 
   /**
    * Make the heap keep what is freed, and start on huge pages. Each sweep makes

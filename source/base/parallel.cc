@@ -10,6 +10,7 @@
 #include <tbb/task_arena.h>
 
 #include <cstdlib>
+#include <algorithm>
 
 namespace PhononGSIS
 {

@@ -1,7 +1,9 @@
 #include <phonon_gsis/base/errors.h>
 #include <phonon_gsis/base/parameters.h>
 
+#include "base/paths.h"
 #include "base/prm_syntax.h"
+#include "base/quantity.h"
 #include "base/text.h"
 #include "base/text_file.h"
 #include "base/units.h"
@@ -12,6 +14,7 @@
 
 #include <map>
 #include <set>
+#include <algorithm>
 
 namespace PhononGSIS
 {
@@ -29,6 +32,13 @@ namespace PhononGSIS
       std::string meaning;
       std::string value;
       std::string origin;
+      std::string default_value;
+
+      /** The file that set it, if one did. */
+      fs::path file = {};
+
+      bool        was_read        = false;
+      std::string why_disregarded = {};
     };
 
     /** "a / b" as "a/b". */
@@ -78,6 +88,8 @@ namespace PhononGSIS
     fs::path     main_file;
     unsigned int n_files = 0;
 
+    std::vector<std::string> replaced_values;
+
     std::string
     find_entry(const std::string &path) const
     {
@@ -92,8 +104,9 @@ namespace PhononGSIS
     set(const std::string &path,
         const std::string &value,
         const std::string &origin,
-        const fs::path    &folder)
+        const fs::path    &file)
     {
+      const fs::path folder   = (file.empty() ? main_file : file).parent_path();
       const std::string name  = find_entry(path);
       Entry            &entry = entries.at(name);
       try
@@ -103,16 +116,28 @@ namespace PhononGSIS
             throw InputError(concat("a value must be one line of at most ",
                                     longest_value,
                                     " characters."));
-          entry.value = entry.pattern.check(trim(value));
+          std::string checked = entry.pattern.check(trim(value));
+          if (entry.pattern.kind == Pattern::Kind::input_path &&
+              !checked.empty())
+            checked =
+              fs::absolute(folder / with_variables_expanded(checked, folder));
+          if (!file.empty() && file == entry.file && checked != entry.value &&
+              origin != entry.origin)
+            replaced_values.push_back(
+              concat(entry.origin,
+                     ": this value of ",
+                     name,
+                     " has no effect: the entry is set again on",
+                     origin.substr(origin.rfind(',') + 1),
+                     '.'));
+          entry.value = checked;
         }
       catch (const InputError &error)
         {
           throw InputError(name + ": " + error.what());
         }
-      if (entry.pattern.kind == Pattern::Kind::input_path &&
-          !entry.value.empty())
-        entry.value = fs::absolute(folder / entry.value).string();
       entry.origin = origin;
+      entry.file   = file;
     }
 
     /** Carry out one statement. @p open holds the paths of the open sections.
@@ -137,13 +162,12 @@ namespace PhononGSIS
             open.pop_back();
             break;
           case Statement::Kind::set:
-            set(open.back() + statement.name,
-                statement.value,
-                origin,
-                file.parent_path());
+            set(open.back() + statement.name, statement.value, origin, file);
             break;
           case Statement::Kind::include:
-            read(file.parent_path() / statement.name, open.back());
+            read(file.parent_path() /
+                   with_variables_expanded(statement.name, file.parent_path()),
+                 open.back());
         }
     }
 
@@ -199,7 +223,8 @@ namespace PhononGSIS
                       const Pattern     &pattern,
                       const std::string &meaning)
   {
-    data->entries[entry] = {pattern, meaning, pattern.check(default_value), ""};
+    const std::string value = pattern.check(default_value);
+    data->entries[entry]    = {pattern, meaning, value, "", value};
     for (std::size_t slash = entry.find('/'); slash != std::string::npos;
          slash             = entry.find('/', slash + 1))
       data->sections.insert(entry.substr(0, slash));
@@ -229,7 +254,7 @@ namespace PhononGSIS
   {
     try
       {
-        data->set(entry, value, origin, data->main_file.parent_path());
+        data->set(entry, value, origin, {});
       }
     catch (const InputError &error)
       {
@@ -240,7 +265,10 @@ namespace PhononGSIS
   std::string
   Parameters::text(const std::string &entry) const
   {
-    return data->entries.at(entry).value;
+    Entry &found = data->entries.at(entry);
+    if (!found.was_read)
+      found.was_read = true;
+    return found.value;
   }
 
   bool
@@ -258,7 +286,8 @@ namespace PhononGSIS
   double
   Parameters::number(const std::string &entry) const
   {
-    return to_number(text(entry)).value();
+    const std::optional<double> plain = to_number(text(entry));
+    return plain ? *plain : parse_quantity(text(entry), pattern(entry).unit);
   }
 
   double
@@ -308,6 +337,38 @@ namespace PhononGSIS
     const std::string place =
       was_set ? found->second.origin : data->main_file.string();
     return place.empty() ? entry : place + ": " + entry;
+  }
+
+  void
+  Parameters::disregard(const std::string &entry,
+                        const std::string &reason) const
+  {
+    data->entries.at(entry).why_disregarded = reason;
+  }
+
+  std::map<std::string, std::string>
+  Parameters::unused() const
+  {
+    std::map<fs::path, std::size_t> n_set;
+    for (const auto &[name, entry] : data->entries)
+      n_set[entry.file] += entry.file.empty() ? 0 : 1;
+
+    std::map<std::string, std::string> reasons;
+    for (const auto &[name, entry] : data->entries)
+      if (const bool is_only_listed =
+            entry.value == entry.default_value &&
+            (entry.value.empty() ||
+             2 * n_set[entry.file] > data->entries.size());
+          !entry.origin.empty() && !is_only_listed &&
+          (!entry.was_read || !entry.why_disregarded.empty()))
+        reasons[name] = entry.why_disregarded;
+    return reasons;
+  }
+
+  const std::vector<std::string> &
+  Parameters::replaced_values() const
+  {
+    return data->replaced_values;
   }
 
   std::string

@@ -1,6 +1,8 @@
 #include <phonon_gsis/base/errors.h>
 #include <phonon_gsis/base/parameters.h>
 
+#include "base/constants.h"
+#include "base/quantity.h"
 #include "base/text.h"
 #include "base/units.h"
 
@@ -10,19 +12,33 @@ namespace PhononGSIS
 
   namespace
   {
-    /** A pattern for the real values that @p accepts, kept as typed. */
+    /** A pattern for the values in @p unit that @p accepts, kept as typed. */
     Pattern
-    real_pattern(const std::string                              &description,
-                 const std::function<bool(const std::string &)> &accepts)
+    real_pattern(const std::string                 &description,
+                 const std::string                 &unit,
+                 const std::function<bool(double)> &accepts)
     {
       return {description,
               [=](const std::string &value) {
-                if (!accepts(value))
+                if (!accepts(parse_quantity(value, unit)))
                   throw InputError(quote(value) + " is out of range. Give " +
                                    description + '.');
                 return value;
               },
-              Pattern::Kind::real};
+              Pattern::Kind::real,
+              unit};
+    }
+
+    bool
+    is_positive(const double value)
+    {
+      return value > 0;
+    }
+
+    std::string
+    in_unit(const std::string &unit)
+    {
+      return unit.empty() ? "" : ", in " + unit + " or with a unit";
     }
 
     std::string
@@ -81,37 +97,47 @@ namespace PhononGSIS
   Pattern
   Pattern::number(const double least, const double most)
   {
-    return real_pattern(concat("a number from ", least, " to ", most),
-                        [=](const std::string &value) {
-                          const double number = parse_number(value);
-                          return number >= least && number <= most;
-                        });
+    return quantity("", least, most);
   }
 
   Pattern
   Pattern::positive_number()
   {
-    return real_pattern("a positive number", [](const std::string &value) {
-      return parse_number(value) > 0;
-    });
+    return quantity("");
+  }
+
+  Pattern
+  Pattern::quantity(const std::string &unit)
+  {
+    return real_pattern("a positive number" + in_unit(unit), unit, is_positive);
+  }
+
+  Pattern
+  Pattern::quantity(const std::string &unit,
+                    const double       least,
+                    const double       most)
+  {
+    return real_pattern(
+      concat("a number from ", least, " to ", most, in_unit(unit)),
+      unit,
+      [=](const double value) { return value >= least && value <= most; });
   }
 
   Pattern
   Pattern::relaxation_time()
   {
-    return real_pattern(
-      "a positive time in seconds, or inf", [](const std::string &value) {
-        const double time = to_number(value).value_or(0);
-        return std::isinf(time) ? time > 0 : parse_number(value) > 0;
-      });
+    Pattern pattern = real_pattern(
+      "a positive time, in s or with a unit, or inf", "s", is_positive);
+    pattern.check = [check = pattern.check](const std::string &value) {
+      return to_number(value).value_or(0) == infinity ? value : check(value);
+    };
+    return pattern;
   }
 
   Pattern
   Pattern::length()
   {
-    return real_pattern("a positive length", [](const std::string &value) {
-      return parse_length(value) > 0;
-    });
+    return real_pattern("a positive length", "m", is_positive);
   }
 
   Pattern
@@ -128,6 +154,7 @@ namespace PhononGSIS
             [check = check](const std::string &value) {
               return value.empty() ? value : check(value);
             },
-            kind};
+            kind,
+            unit};
   }
 } // namespace PhononGSIS

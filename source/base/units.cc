@@ -8,29 +8,14 @@
 
 namespace PhononGSIS::detail
 {
-  namespace
-  {
-    /**
-     * Units and their number per metre. Dividing by an exact power of ten makes
-     * "100 nm" the same number as 1e-7. The micro sign has two code points.
-     */
-    const std::array<std::pair<const char *, double>, 7> length_units = {
-      {{"nm", 1e9},
-       {"um", 1e6},
-       {"\u00b5m", 1e6},
-       {"\u03bcm", 1e6},
-       {"mm", 1e3},
-       {"cm", 1e2},
-       {"m", 1}}};
 
-    std::string
-    comma_hint(const std::string &text)
-    {
-      return text.find(',') == std::string::npos ?
-               "" :
-               " Write decimals with a point, not a comma.";
-    }
-  } // namespace
+  std::string
+  comma_hint(const std::string &text)
+  {
+    return text.find(',') == std::string::npos ?
+             "" :
+             " Write decimals with a point, not a comma.";
+  }
 
   std::optional<double>
   to_number(const std::string &text)
@@ -77,29 +62,6 @@ namespace PhononGSIS::detail
                               most,
                               '.'));
     return static_cast<unsigned int>(*value);
-  }
-
-  double
-  parse_length(const std::string &text)
-  {
-    std::string digits    = fold(text);
-    double      per_metre = 1;
-    for (const auto &[name, count] : length_units)
-      if (const std::string unit = name;
-          digits.size() > unit.size() &&
-          digits.compare(digits.size() - unit.size(), unit.size(), unit) == 0)
-        {
-          digits.resize(digits.size() - unit.size());
-          per_metre = count;
-          break;
-        }
-    const std::optional<double> value = to_number(digits);
-    if (!value || !std::isfinite(*value))
-      throw InputError(quote(text) +
-                       " is not a length. Give a finite number, in metres or "
-                       "followed by nm, um, mm, cm or m." +
-                       comma_hint(text));
-    return *value / per_metre;
   }
 
   std::string

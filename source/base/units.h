@@ -17,9 +17,9 @@ namespace PhononGSIS::detail
   unsigned int
   parse_integer(const std::string &text, unsigned int least, unsigned int most);
 
-  /** A finite length with an optional unit, in metres, or an InputError. */
-  double
-  parse_length(const std::string &text);
+  /** Advice to append to a message if a number has a comma in it. */
+  std::string
+  comma_hint(const std::string &text);
 
   /** A length in the unit that suits it: "1.5 um". */
   std::string

@@ -1,5 +1,7 @@
 #include <phonon_gsis/base/errors.h>
 
+#include "base/formula.h"
+#include "base/quantity.h"
 #include "base/text.h"
 #include "base/units.h"
 #include "driver/problem_parameters.h"
@@ -38,11 +40,43 @@ namespace PhononGSIS::detail
   declare_boundaries(Parameters &prm)
   {
     boundary_models().declare_parameters(prm);
+    prm.declare("Boundaries/By position",
+                "",
+                Pattern::text(),
+                "New boundaries, as \"name: condition\", such as \"heater: y "
+                "== 0 && x < 200 nm\". "
+                "The faces whose centres meet the condition leave their former "
+                "boundary.");
     prm.declare("Boundaries/Periodic",
                 "",
                 Pattern::text(),
                 "Pairs \"from -> to\" or \"from -> to: drop\", where the "
                 "temperature at from exceeds that at to by the drop in K.");
+  }
+
+  Mesh
+  with_named_boundaries(Mesh mesh, const Parameters &prm, Log &log)
+  {
+    const std::string entry = "Boundaries/By position";
+    for_each_item(
+      prm, entry, [&](const std::string &name, const std::string &condition) {
+        if (condition.empty())
+          throw InputError("there is no condition. Write \"name: x < 1 um\".");
+        const Formula formula(
+          condition, "", prm.number("Material/Reference temperature"), entry);
+        name_boundary(
+          mesh,
+          name,
+          [&](const Vector3 &x) {
+            const double value = formula(x);
+            if (value != 0 && value != 1)
+              throw InputError("the formula is no condition. Compare with <, > "
+                               "or ==, and join with && or ||.");
+            return value == 1;
+          },
+          log);
+      });
+    return mesh;
   }
 
   Boundaries
@@ -70,9 +104,10 @@ namespace PhononGSIS::detail
           throw InputError(
             "there is no arrow. Write \"left -> right\" or \"left -> right: "
             "0.5\", with a decimal point and not a comma.");
-        boundaries.periodic.push_back({trim(pair.substr(0, arrow)),
-                                       trim(pair.substr(arrow + 2)),
-                                       drop.empty() ? 0 : parse_number(drop)});
+        boundaries.periodic.push_back(
+          {trim(pair.substr(0, arrow)),
+           trim(pair.substr(arrow + 2)),
+           drop.empty() ? 0 : parse_quantity(drop, "K")});
       });
     return boundaries;
   }

@@ -19,6 +19,8 @@ namespace PhononGSIS::detail
       ContractionTask(const Parameters &prm, Log &log)
         : prm(prm)
         , material(read_material(prm, log))
+        , tolerance(prm.number("Solver/Tolerance"))
+        , wavelength(prm.length("Mesh/Length"))
       {
         require_closure(read_closure(prm), material);
       }
@@ -32,9 +34,8 @@ namespace PhononGSIS::detail
       Outcome
       run(const OutputDirectory & /*directory*/, Log &log) override
       {
-        const double      tolerance   = prm.number("Solver/Tolerance");
-        const Contraction contraction = contraction_at(
-          material, read_closure(prm), prm.length("Mesh/Length"));
+        const Contraction contraction =
+          contraction_at(material, read_closure(prm), wavelength);
         log.print(concat("\n  Contraction at the wavelength ",
                          length_text(contraction.wavelength),
                          ", and the sweeps to reach ",
@@ -64,6 +65,7 @@ namespace PhononGSIS::detail
     private:
       const Parameters &prm;
       const Material    material;
+      const double      tolerance, wavelength;
     };
 
     const bool registered =

@@ -9,6 +9,7 @@
 #include "mesh/geometry.h"
 
 #include <algorithm>
+#include <set>
 
 namespace PhononGSIS::detail
 {
@@ -57,25 +58,44 @@ namespace PhononGSIS::detail
       return join(axes);
     }
 
-    std::string
-    condition_text(const Patches &patches, const Mesh::Boundary &boundary)
+    /** The conditions of each face. Names that the mesh lacks are passed over.
+     */
+    std::multimap<FaceKey, std::string>
+    conditions_by_face(const Problem &problem)
     {
-      std::vector<std::string> conditions;
+      std::multimap<FaceKey, std::string> conditions;
+      const auto add = [&](const std::string &name, const std::string &text) {
+        if (const Mesh::Boundary *const boundary =
+              find_boundary(problem.mesh, name))
+          for (const Mesh::Vertices &face : boundary->faces)
+            conditions.emplace(face_key(face), text);
+      };
+      for (const Boundaries::Wall &wall : problem.boundaries.walls)
+        add(wall.boundary, wall.entry.substr(wall.entry.rfind('/') + 1));
+      for (const auto &[from, to, drop] : problem.boundaries.periodic)
+        for (const auto &[name, other, fall] :
+             {std::tuple(from, to, drop), {to, from, -drop}})
+          add(name,
+              concat("Periodic with ",
+                     other,
+                     fall > 0 ? concat(", drop ", fall, " K") : ""));
+      return conditions;
+    }
+
+    std::string
+    condition_text(const std::multimap<FaceKey, std::string> &conditions,
+                   const Mesh::Boundary                      &boundary)
+    {
+      std::set<std::string> texts;
       for (const Mesh::Vertices &face : boundary.faces)
         {
-          const Patch &patch =
-            patches.all()[patches.find(face_key(face))->patch];
-          std::string text = patch.entry.substr(patch.entry.rfind('/') + 1);
-          if (patch.partner)
-            text +=
-              concat(" with ",
-                     patches.all()[*patch.partner].name,
-                     patch.drop > 0 ? concat(", drop ", patch.drop, " K") : "");
-          if (std::find(conditions.begin(), conditions.end(), text) ==
-              conditions.end())
-            conditions.push_back(text);
+          auto [at, end] = conditions.equal_range(face_key(face));
+          if (at == end)
+            texts.insert("none");
+          for (; at != end; ++at)
+            texts.insert(at->second);
         }
-      return join(conditions, " and ");
+      return join({texts.begin(), texts.end()}, " and ");
     }
   } // namespace
 
@@ -156,23 +176,23 @@ namespace PhononGSIS::detail
   }
 
   void
-  describe_boundaries(const DiscretizedProblem &p, Log &log)
+  describe_boundaries(const Problem &problem, Log &log)
   {
-    if (!p.whole.with_faces)
-      return;
+    const std::multimap<FaceKey, std::string> conditions =
+      conditions_by_face(problem);
     log.print("\n  " + left_aligned("Boundary", 18) +
               left_aligned("Number", 8) + left_aligned("Faces", 8) +
               left_aligned("Condition", 32) + "Extent");
-    for (const Mesh::Boundary &boundary : p.problem.mesh.boundaries)
-      log.print("  " + left_aligned(boundary.name + ' ', 18) +
-                left_aligned(
-                  boundary.number ? std::to_string(*boundary.number) : "-", 8) +
-                left_aligned(std::to_string(boundary.faces.size()), 8) +
-                (boundary.faces.empty() ?
-                   "none: it lies inside the sample" :
-                   left_aligned(
-                     condition_text(*p.whole.with_faces, boundary) + ' ', 32) +
-                     extent_text(p.problem.mesh, boundary)));
+    for (const Mesh::Boundary &boundary : problem.mesh.boundaries)
+      log.print(
+        "  " + left_aligned(boundary.name + ' ', 18) +
+        left_aligned(boundary.number ? std::to_string(*boundary.number) : "-",
+                     8) +
+        left_aligned(std::to_string(boundary.faces.size()), 8) +
+        (boundary.faces.empty() ?
+           "none: it lies inside the sample, or its faces have other names" :
+           left_aligned(condition_text(conditions, boundary) + ' ', 32) +
+             extent_text(problem.mesh, boundary)));
   }
 
   void

@@ -16,7 +16,7 @@ namespace PhononGSIS::detail
 
   /** Each boundary's name, number, extent and condition. */
   void
-  describe_boundaries(const DiscretizedProblem &discretized, Log &log);
+  describe_boundaries(const Problem &problem, Log &log);
 
   /** Warn of a sample whose size suggests a slip in its units. */
   void

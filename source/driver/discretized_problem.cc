@@ -4,6 +4,7 @@
 #include "driver/discretized_problem.h"
 #include "driver/problem_size.h"
 #include "material/coefficients.h"
+#include "mesh/periodicity.h"
 #include "synthetic/closure.h"
 
 #include <algorithm>
@@ -48,20 +49,98 @@ namespace PhononGSIS::detail
       return size;
     }
 
-    std::vector<double>
+    /** The heat generation in the solver's units; no values if there is none.
+     */
+    Projection::Result
     heating_field(const DiscretizedProblem &p)
     {
-      if (!p.problem.heat_generation)
-        return {};
-      std::vector<double> field =
-        p.grid.from_integrals(p.space->integrate(p.problem.heat_generation));
-      for (double &value : field)
-        value *= p.scales.length / p.scales.heat_flux();
-      if (std::all_of(field.begin(), field.end(), [](const double value) {
-            return value == 0;
-          }))
-        field.clear();
-      return field;
+      const std::optional<double> &power = p.problem.power;
+      const Projection::Data       data{p.problem.heat_generation,
+                                  "the heat generation"};
+      Projection::Result           heating;
+      if (data.function)
+        heating = p.projection.onto_cells(data);
+
+      double factor = p.scales.length / p.scales.heat_flux();
+      if (power)
+        {
+          double total = 0;
+          for (unsigned int cell = 0;
+               data.function && cell < p.grid.cells.size();
+               ++cell)
+            total += p.grid.integral(heating.values.data(), cell);
+          total = p.grid.ranks.sum(total);
+          if (!(total > 1e-3 * heating.totals.gross &&
+                std::isfinite(*power / total)))
+            throw InputError(
+              "Source/Power",
+              "the heat generation has no positive total that could be scaled "
+              "to this power. Give its shape in Source/Heat generation: 1 is "
+              "uniform, and x, y and z are in metres.");
+          factor = *power /
+                   p.scales.heat_flow(p.problem.material, p.grid.dimension) /
+                   total;
+        }
+      else if (data.function)
+        p.projection.require_effect(data, factor * heating.totals.gross);
+
+      for (double &value : heating.values)
+        value *= factor;
+      heating.totals.error *= std::abs(factor);
+      if (std::all_of(heating.values.begin(),
+                      heating.values.end(),
+                      [](const double value) { return value == 0; }))
+        heating.values.clear();
+      return heating;
+    }
+
+    /** Whether a wall sends back the mirror image and nothing else. */
+    bool
+    is_mirror(const DiscretizedProblem &p, const Walls::Wall &wall)
+    {
+      struct OnlyMirrorImage : WallPoint
+      {
+        double
+        specular(unsigned int /*direction*/,
+                 unsigned int /*mode*/) const override
+        {
+          return 1;
+        }
+        double
+        diffuse(unsigned int /*mode*/) const override
+        {
+          return 0;
+        }
+        double
+        thermalized() const override
+        {
+          return 0;
+        }
+      } point;
+      point.position   = p.grid.point(wall.face, 0).position;
+      point.normal     = p.grid.faces[wall.face].normal;
+      point.directions = p.directions.data();
+      point.modes      = p.problem.material.modes.data();
+
+      bool is_specular =
+        wall.condition->type() == BoundaryCondition::Type::directional;
+      for (const unsigned int j : wall.directions->incoming)
+        for (unsigned int m = 0; is_specular && m < p.material.modes.size();
+             ++m)
+          is_specular = wall.condition->reflect(point, j, m) > 1 - 1e-9;
+      return is_specular;
+    }
+
+    /** An orthonormal basis of the space that unit @p vectors span. */
+    std::vector<Vector3>
+    span_of(const std::vector<Vector3> &vectors)
+    {
+      std::vector<Vector3> basis;
+      for (const Vector3 &vector : vectors)
+        if (const Vector3 rest = without_components(vector, basis);
+            norm(rest) > 1e-3)
+          basis.push_back(normalized(rest));
+      return basis;
     }
 
     /** A periodic drop needs something that resists the flow which it drives.
@@ -76,16 +155,29 @@ namespace PhononGSIS::detail
           std::none_of(
             p.material.modes.begin(), p.material.modes.end(), is_free))
         return;
+      std::vector<Vector3> normals;
+      bool                 has_friction = false;
+      for (const Walls::Wall &wall : p.walls.all)
+        {
+          has_friction = has_friction || !is_mirror(p, wall);
+          normals.push_back(p.grid.faces[wall.face].normal);
+        }
+      if (p.grid.ranks.any(has_friction))
+        return;
+
+      // Mirrors take up momentum along their normals only.
+      std::vector<double> numbers;
+      for (const Vector3 &unit : span_of(normals))
+        numbers.insert(
+          numbers.end(), unit.components.begin(), unit.components.end());
+      numbers = p.grid.ranks.all_gather(numbers);
+      normals.clear();
+      for (std::size_t i = 0; i < numbers.size(); i += 3)
+        normals.emplace_back(numbers[i], numbers[i + 1], numbers[i + 2]);
+
       for (const Patch &patch : p.whole.patches)
-        if (patch.drop > 0 &&
-            !p.grid.ranks.any(!std::all_of(
-              p.walls.all.begin(),
-              p.walls.all.end(),
-              [&](const Walls::Wall &wall) {
-                return wall.specularity > 1 - 1e-9 &&
-                       std::abs(dot(p.grid.faces[wall.face].normal,
-                                    normalized(patch.translation))) < 1e-9;
-              })))
+        if (norm(without_components(patch.mean_gradient, span_of(normals))) >
+            1e-2 * norm(patch.mean_gradient))
           throw InputError(
             "Boundaries/Periodic",
             "there is no steady state: neither the material nor any wall "
@@ -106,11 +198,17 @@ namespace PhononGSIS::detail
     , whole(problem, outline)
     , geometry(Geometry::get(problem, whole, directions, size.n_groups()))
     , phase_space{grid, directions, order, material}
-    , walls(phase_space, problem.boundaries.walls, problem.material, scales)
+    , projection(*space, grid, geometry->subdomain.mesh, findings)
+    , walls(phase_space,
+            problem.boundaries.walls,
+            problem.material,
+            scales,
+            projection)
     , floating(grid, geometry->subdomain, walls)
   {
-    grid.ranks.together([&] { heating = heating_field(*this); });
-    floating.balance(walls, heating);
+    Projection::Result projected = heating_field(*this);
+    heating                      = std::move(projected.values);
+    floating.balance(walls, heating, projected.totals.error);
     check_resistance(*this);
     if (problem.solver.scheme != Scheme::cis)
       require_closure(problem.solver.closure, material);

@@ -32,8 +32,13 @@ namespace PhononGSIS::detail
     const Grid                           &grid  = geometry->grid;
     const SweepOrder                     &order = geometry->order;
     const PhaseSpace                      phase_space;
-    const Walls                           walls;
-    const FloatingParts                   floating;
+
+    /** The warnings that the input has given rise to. */
+    Log findings;
+
+    const Projection    projection;
+    const Walls         walls;
+    const FloatingParts floating;
 
     /** The field of heat generation, or empty for none. */
     std::vector<double> heating;

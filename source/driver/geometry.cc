@@ -21,6 +21,7 @@ namespace PhononGSIS::detail
       for (const Boundaries::Periodic &pair : boundaries.periodic)
         patches.add_periodic(pair.from, pair.to, pair.drop);
       patches.check_complete();
+      patches.find_mean_gradients();
       return patches;
     }
 

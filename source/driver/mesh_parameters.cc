@@ -103,7 +103,7 @@ namespace PhononGSIS::detail
   Box
   read_box(const Parameters &prm)
   {
-    if (!prm.text("Mesh/File").empty() && !prm.is_set("Mesh/Geometry"))
+    if (!prm.is_set("Mesh/Geometry") && !prm.text("Mesh/File").empty())
       throw InputError(
         "Mesh/File",
         "a file is named, but Geometry is left at box. Set Geometry = file, or "
@@ -119,6 +119,11 @@ namespace PhononGSIS::detail
     const std::vector<double> cells   = read_per_axis(prm, "Mesh/Cells", true);
     const std::vector<double> grading = read_per_axis(
       prm, "Mesh/Grading", to_number(prm.text("Mesh/Grading")) == 0.);
+    if (box.dimension == 2)
+      prm.disregard("Mesh/Height",
+                    "the mesh is 2D. On it, a 3D material is infinite along z; "
+                    "for a membrane with "
+                    "top and bottom faces, set Dimension = 3");
     const std::array<std::string, 3> sizes = {
       {"Mesh/Length", "Mesh/Width", "Mesh/Height"}};
     for (unsigned int d = 0; d < box.dimension; ++d)

@@ -1,8 +1,11 @@
 #include <phonon_gsis/base/errors.h>
 #include <phonon_gsis/kinetic/heat_source.h>
 
+#include "base/quantity.h"
+#include "base/text.h"
 #include "driver/problem_parameters.h"
 #include "driver/problem_size.h"
+#include "material/scales.h"
 #include "mesh/first_rank.h"
 
 namespace PhononGSIS::detail
@@ -94,6 +97,14 @@ namespace PhononGSIS::detail
                                   method == "direct" ? TraceSolver::direct :
                                                        TraceSolver::automatic;
       settings.direction_groups = prm.integer("Solver/Direction groups");
+
+      if (settings.scheme == Scheme::cis)
+        prm.disregard("Solver/Closure",
+                      "Solver/Scheme is cis, which has no synthetic system");
+      if (settings.scheme == Scheme::cis &&
+          !prm.flag("Output/Fourier comparison"))
+        prm.disregard("Solver/Trace solver",
+                      "Solver/Scheme is cis, which has no synthetic system");
       return settings;
     }
   } // namespace
@@ -107,13 +118,13 @@ namespace PhononGSIS::detail
                 "Where the phonon modes come from.");
     prm.declare("Material/Reference temperature",
                 "300",
-                Pattern::positive_number(),
-                "T0 in K, about which the equation is linearized.");
-    prm.declare(
-      "Material/File",
-      "",
-      Pattern::input_path(),
-      "The table, phono3py's kappa-*.hdf5, or the folder of a ShengBTE run.");
+                Pattern::quantity("K"),
+                "T0, about which the equation is linearized.");
+    prm.declare("Material/File",
+                "",
+                Pattern::input_path(),
+                "The table, phono3py's kappa-*.hdf5, the folder of a ShengBTE "
+                "run, or ALAMODE's lifetimes.");
     prm.declare("Material/Bands",
                 "16",
                 Pattern::integer(1, 10000),
@@ -139,12 +150,23 @@ namespace PhononGSIS::detail
       material.dimension = prm.integer("Material/Dimension");
     if (!prm.text("Material/Thickness").empty())
       material.thickness = prm.length("Material/Thickness");
-    if (!prm.text("Material/File").empty() && !prm.is_set("Material/Model"))
+    if (prm.is_set("Material/File") && !prm.is_set("Material/Model") &&
+        !prm.text("Material/File").empty())
       throw InputError("Material/File",
                        "a file is named, but no Model. Set Model to table, "
-                       "phono3py or shengbte.");
+                       "phono3py, shengbte or alamode.");
     material_models()[prm.text("Material/Model")](prm, material, log);
     material.check();
+
+    if (material.dimension == 3)
+      prm.disregard("Material/Thickness",
+                    "the material is 3D, and only a sheet has one. A film's "
+                    "thickness belongs to the mesh");
+    if (const std::string given = prm.text("Material/Dimension");
+        !given.empty() && given != std::to_string(material.dimension))
+      prm.disregard(
+        "Material/Dimension",
+        concat("this Material/Model is always ", material.dimension, 'D'));
     return material;
   }
 
@@ -166,6 +188,11 @@ namespace PhononGSIS::detail
                 Pattern::choice(heat_source_models().names()),
                 "Where the heat generation comes from.");
     heat_source_models().declare_parameters(prm);
+    prm.declare("Source/Power",
+                "",
+                Pattern::quantity("W or W/m").or_empty(),
+                "Scales the heat generation to this total, in the unit of the "
+                "heat flows: W, or W/m for a 3D material on a 2D mesh.");
     declare_discretization(prm);
     declare_solver(prm);
     prm.declare("Output/Fourier comparison",
@@ -194,14 +221,35 @@ namespace PhononGSIS::detail
     problem.heat_generation =
       heat_source_models()[prm.text("Source/Model")](prm);
 
+    if (problem.material.dimension == 2)
+      prm.disregard("Discretization/Polar levels",
+                    "the material is a sheet, whose phonons stay in its plane");
+
+    std::function<Mesh()> make;
     if (prm.text("Mesh/Geometry") == "file")
-      problem.mesh =
-        make_on_first_rank([&] { return read_mesh(read_mesh_file(prm), log); });
+      make = [&log, file = read_mesh_file(prm)] {
+        return read_mesh(file, log);
+      };
     else
       {
         const Box box = read_box(prm);
         ProblemSize(problem, box).require_memory();
-        problem.mesh = make_on_first_rank([&] { return make_mesh(box); });
+        make = [box] { return make_mesh(box); };
+      }
+    problem.mesh = make_on_first_rank(
+      [&] { return with_named_boundaries(make(), prm, log); });
+
+    if (!prm.text("Source/Power").empty())
+      {
+        const std::string unit =
+          heat_flow_unit(problem.material, problem.mesh.dimension);
+        problem.power = to_quantity(prm.text("Source/Power"), unit);
+        if (!problem.power)
+          throw InputError(
+            "Source/Power",
+            "the heat flows of this problem are in " + unit +
+              ". Give the power in a unit of that kind. A 3D material on a 2D "
+              "mesh is infinite along z, and its flows are per length.");
       }
     return problem;
   }

@@ -22,6 +22,10 @@ namespace PhononGSIS::detail
   Boundaries
   read_boundaries(const Parameters &prm);
 
+  /** Add the boundaries that are named by position. */
+  Mesh
+  with_named_boundaries(Mesh mesh, const Parameters &prm, Log &log);
+
   Closure
   read_closure(const Parameters &prm);
 

@@ -4,8 +4,11 @@
 
 #include "base/communicator.h"
 #include "base/interruption.h"
+#include "base/text.h"
+#include "base/units.h"
 #include "driver/command_line.h"
 #include "driver/exit_status.h"
+#include "driver/idle_entries.h"
 #include "driver/study.h"
 #include "driver/task.h"
 
@@ -18,11 +21,57 @@ namespace PhononGSIS
 
   namespace
   {
+    /**
+     * A launcher that belongs to another MPI library starts copies that know
+     * nothing of each other, and that all write the same files.
+     */
+    void
+    check_launcher(Log &log)
+    {
+      const auto number = [](const char *const variable) {
+        const char *const value = std::getenv(variable);
+        return value == nullptr ? 0 : to_number(value).value_or(0);
+      };
+      if (Communicator::world().size() > 1 ||
+          number("OMPI_COMM_WORLD_SIZE") == 1)
+        return;
+      const auto message = [&](const char *const variable) {
+        return concat(variable,
+                      " is ",
+                      number(variable),
+                      ", but MPI sees one rank. If that many were started, the "
+                      "launcher does not belong to the MPI "
+                      "library that this program was built with, and each copy "
+                      "solves the whole problem. Use that "
+                      "library's own mpirun, or srun --mpi=pmix. For "
+                      "independent runs, unset ",
+                      variable,
+                      '.');
+      };
+      for (const char *const variable : {"PMI_SIZE",
+                                         "SLURM_STEP_NUM_TASKS",
+                                         "MV2_COMM_WORLD_SIZE",
+                                         "OMPI_COMM_WORLD_SIZE"})
+        if (number(variable) > 1)
+          throw InputError(message(variable));
+
+      // A batch script has this variable too, and may well run one process.
+      if (number("SLURM_NTASKS") > 1 && number("SLURM_STEP_NUM_TASKS") == 0)
+        {
+          if (number("SLURM_PROCID") > 0)
+            throw InputError(message("SLURM_NTASKS"));
+          log.warn(message("SLURM_NTASKS"));
+        }
+    }
+
     void
     check_case(const Parameters &prm, Log &log)
     {
       if (prm.text("Study/Vary").empty())
-        make_task(prm, log)->describe(true, log);
+        {
+          make_task(prm, log)->describe(true, log);
+          IdleEntries(prm, true).warn(log);
+        }
       else
         check_study(prm, log);
       log.print("\nThe input is in order. Nothing was solved.");
@@ -34,10 +83,17 @@ namespace PhononGSIS
       const std::unique_ptr<Task> task = make_task(prm, log);
       task->describe(false, log);
 
+      const IdleEntries idle(prm, false);
+      idle.warn(log);
+
       const OutputDirectory   directory(prm.text("Output/Directory"));
       const InterruptionGuard guard;
       const std::string       failure =
-        run_task(*task, prm, resume, directory, log).failure;
+        run_task(*task, prm, resume, directory, log, [&] {
+          IdleEntries rest(prm, true);
+          rest.subtract(idle);
+          rest.warn(log);
+        }).failure;
       return {failure.empty() ? ExitStatus::success : ExitStatus::not_converged,
               failure};
     }
@@ -67,6 +123,9 @@ namespace PhononGSIS
         set_thread_count(*command.threads);
       Log log(out);
       log.print("PhononGSIS " + version() + ": " + command.file + '\n');
+      check_launcher(log);
+      for (const std::string &message : prm.replaced_values())
+        log.warn(message);
       if (command.check)
         {
           check_case(prm, log);

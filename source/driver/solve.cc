@@ -14,18 +14,28 @@ namespace PhononGSIS
 
   namespace
   {
+    const std::string multigrid_failure =
+      "multigrid reached its limit of iterations without converging. Set "
+      "Solver/Trace solver = direct, or use less stretched cells.";
+
     void
     add_fourier_comparison(const DiscretizedProblem &p,
                            const Evaluation         &evaluation,
-                           Results                  &results)
+                           Results                  &results,
+                           Log                      &log)
     {
-      const FourierSolution fourier =
+      const std::optional<FourierSolution> solution =
         solve_fourier(p.grid,
                       p.walls,
                       p.floating,
                       p.heating,
                       CombinedCoefficients(p.material).bulk_conductivity(),
                       p.size.trace_solver());
+      if (!solution)
+        return log.warn("the Fourier comparison is left out: " +
+                        multigrid_failure);
+
+      const FourierSolution &fourier = *solution;
       results.fourier =
         evaluation.thermal(fourier.theta, fourier.heat_flux, fourier.flows);
       results.fields.nodal.push_back(evaluation.temperature_field(
@@ -49,23 +59,34 @@ namespace PhononGSIS
                         T0,
                         " K. The model is linearized, and holds only for "
                         "differences well below 10%."));
-      if (const double residual = results.convergence.history.back().residual;
-          problem.solver.scheme == Scheme::gsis_gmres &&
-          residual > problem.solver.tolerance)
-        log.warn("GMRES met the tolerance, but rounding errors leave a true "
-                 "residual of " +
-                 rounded(residual, 2) + '.');
-      if (results.convergence.estimated_error > 100 * problem.solver.tolerance)
+      const double residual  = results.convergence.history.back().residual,
+                   error     = results.convergence.estimated_error,
+                   tolerance = problem.solver.tolerance;
+      if (problem.solver.scheme == Scheme::gsis_gmres)
+        {
+          if (residual > tolerance || error > error_allowance * tolerance)
+            log.warn(concat("rounding errors prevent the tolerance from being "
+                            "met: they leave a residual of ",
+                            rounded(residual, 2),
+                            ", and a relative error of about ",
+                            rounded(error, 1),
+                            " in the results."));
+        }
+      else if (error > 100 * tolerance)
         log.warn(concat("the changes met the tolerance, but shrink so slowly "
                         "that the error is about ",
-                        rounded(results.convergence.estimated_error, 1),
+                        rounded(error, 1),
                         ". Solver/Scheme = gsis-gmres does better."));
     }
   } // namespace
 
   void
-  detail::warn_of_divergence(const Problem &problem, Log &log)
+  detail::warn_of_input(const DiscretizedProblem &discretized, Log &log)
   {
+    for (const std::string &warning : discretized.findings.warnings())
+      log.warn(warning);
+
+    const Problem &problem = discretized.problem;
     if (problem.solver.scheme != Scheme::gsis)
       return;
     const Contraction worst =
@@ -124,6 +145,13 @@ namespace PhononGSIS
       gmres(stepper, settings, p.size.krylov_vectors(), x);
     else
       source_iteration(stepper, settings, x);
+    // The residual that decided was measured through the last correction.
+    if (correction && correction->has_failed)
+      {
+        log.warn("the residual cannot be trusted: " + multigrid_failure);
+        if (stepper.convergence.status == Convergence::Status::converged)
+          stepper.convergence.status = Convergence::Status::stagnated;
+      }
     if (checkpoints != nullptr &&
         stepper.convergence.status == Convergence::Status::sweep_limit)
       checkpoints->save(map, x, stepper.convergence);
@@ -131,12 +159,12 @@ namespace PhononGSIS
     const Evaluation evaluation(
       p.problem.material, p.scales, p.space, p.whole.patches, map, p.floating);
     Results results =
-      evaluation.kinetic_results(x, std::move(stepper.observation));
+      evaluation.kinetic_results(std::move(stepper.observation));
     results.trace_iterations =
       correction ? correction->most_trace_iterations : 0;
     correction.reset();
     if (p.problem.fourier_comparison)
-      add_fourier_comparison(p, evaluation, results);
+      add_fourier_comparison(p, evaluation, results, log);
     results.convergence = stepper.convergence;
     results.seconds     = {all_setup_seconds,
                            stepper.sweep_seconds,
@@ -151,7 +179,7 @@ namespace PhononGSIS
   {
     const Stopwatch          clock;
     const DiscretizedProblem discretized(problem);
-    warn_of_divergence(problem, log);
+    warn_of_input(discretized, log);
     return detail::solve(discretized, clock.seconds(), nullptr, log);
   }
 

@@ -12,8 +12,10 @@ namespace PhononGSIS::detail
         Checkpoints              *checkpoints,
         Log                      &log);
 
-  /** Warn if the Fourier analysis says that the chosen iteration can diverge.
+  /**
+   * Pass on the set-up's warnings, and warn if the Fourier analysis says that
+   * the chosen iteration can diverge.
    */
   void
-  warn_of_divergence(const Problem &problem, Log &log);
+  warn_of_input(const DiscretizedProblem &discretized, Log &log);
 } // namespace PhononGSIS::detail

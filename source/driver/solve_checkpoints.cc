@@ -10,7 +10,7 @@ namespace PhononGSIS::detail
   namespace
   {
     std::uint32_t
-    checksum_of(const Fingerprint &inputs)
+    checksum_of_bytes(const Fingerprint &inputs)
     {
       return checksum(inputs.bytes.data(), inputs.bytes.size());
     }
@@ -34,21 +34,11 @@ namespace PhononGSIS::detail
       return order;
     }
 
-    // Computed numbers enter in single precision, which any machine gets the
-    // same.
     Identity
     identity_of(const Parameters &prm, const DiscretizedProblem &discretized)
     {
       const Problem &problem = discretized.problem;
-      Fingerprint    mesh, material, directions;
-      for (const Vector3 &vertex : problem.mesh.vertices)
-        mesh << float(vertex[0]) << float(vertex[1]) << float(vertex[2]);
-      for (const Mode &m : problem.material.modes)
-        material << float(m.heat_capacity) << float(m.velocity)
-                 << float(m.slowness) << float(m.resistive_rate)
-                 << float(m.normal_rate);
-      material << problem.material.dimension
-               << problem.material.reference_temperature;
+      Fingerprint    directions;
       directions << problem.angles.directions << discretized.directions.size()
                  << problem.angles.quadrature;
 
@@ -57,24 +47,45 @@ namespace PhononGSIS::detail
           return entry.rfind(prefix, 0) == 0;
         });
       };
-      return {{"mesh", from_first_rank([&] {
-                 return checksum_of(mesh << problem.mesh.cells);
-               })},
+      return {{"mesh", checksum_of(problem.mesh)},
               {"degree", problem.degree},
-              {"material", checksum_of(material)},
-              {"directions", checksum_of(directions)},
+              {"material", checksum_of(problem.material)},
+              {"directions", checksum_of_bytes(directions)},
               {"boundaries", section("Boundaries/")},
               {"source", section("Source/")}};
     }
   } // namespace
+
+  std::uint32_t
+  checksum_of(const Material &material)
+  {
+    Fingerprint numbers;
+    for (const Mode &m : material.modes)
+      numbers << float(m.heat_capacity) << float(m.velocity)
+              << float(m.slowness) << float(m.resistive_rate)
+              << float(m.normal_rate);
+    return checksum_of_bytes(numbers << material.dimension
+                                     << material.reference_temperature);
+  }
+
+  std::uint32_t
+  checksum_of(const Mesh &mesh)
+  {
+    return from_first_rank([&] {
+      Fingerprint numbers;
+      for (const Vector3 &vertex : mesh.vertices)
+        numbers << float(vertex[0]) << float(vertex[1]) << float(vertex[2]);
+      return checksum_of_bytes(numbers << mesh.cells);
+    });
+  }
 
   void
   SolveCheckpoints::declare_parameters(Parameters &prm)
   {
     prm.declare("Output/Checkpoint interval",
                 "120",
-                Pattern::number(0, 1e9),
-                "Seconds between the checkpoints that --resume goes on from.");
+                Pattern::quantity("s", 0, 1e9),
+                "The time between the checkpoints that --resume goes on from.");
   }
 
   SolveCheckpoints::SolveCheckpoints(const Parameters         &prm,

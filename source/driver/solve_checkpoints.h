@@ -7,6 +7,15 @@
 
 namespace PhononGSIS::detail
 {
+  /** Numbers enter these in single precision, which any machine gets the same.
+   */
+  std::uint32_t
+  checksum_of(const Material &material);
+
+  /** Of the first rank's mesh, on all ranks. */
+  std::uint32_t
+  checksum_of(const Mesh &mesh);
+
   /**
    * A solve's checkpoints. They name each value by its cell in the whole mesh,
    * so any number of ranks can read them.

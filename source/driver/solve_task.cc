@@ -1,5 +1,6 @@
 // Task = solve.
 
+#include <phonon_gsis/base/errors.h>
 #include <phonon_gsis/driver/postprocessor.h>
 
 #include "base/stopwatch.h"
@@ -59,21 +60,38 @@ namespace PhononGSIS::detail
       Log                   &run_log;
     };
 
+    /** Whoever has to mend the conditions needs the table of boundaries. */
+    DiscretizedProblem
+    discretize(const Problem &problem, Log &log)
+    {
+      try
+        {
+          return DiscretizedProblem(problem);
+        }
+      catch (const InputError &error)
+        {
+          if (error.entry.rfind("Boundaries", 0) == 0)
+            describe_boundaries(problem, log);
+          throw;
+        }
+    }
+
     class SolveTask : public Task
     {
     public:
       SolveTask(const Parameters &prm, Log &log)
         : prm(prm)
         , problem(read_problem(prm, log))
-        , discretized(problem)
+        , discretized(discretize(problem, log))
         , setup_seconds(clock.seconds())
       {
         for (const std::string &name : postprocessors().names())
           if (Postprocessor postprocessor =
                 postprocessors()[name](prm, problem))
             after_solve.push_back(std::move(postprocessor));
+        prm.number("Output/Checkpoint interval"); // counts as used from here on
         warn_of_size(problem.mesh, prm.text("Mesh/Geometry") == "file", log);
-        warn_of_divergence(problem, log);
+        warn_of_input(discretized, log);
       }
 
       void
@@ -82,7 +100,7 @@ namespace PhononGSIS::detail
         describe_material(problem.material, prm.text("Material/Model"), log);
         describe_size(discretized, log);
         if (in_detail)
-          describe_boundaries(discretized, log);
+          describe_boundaries(problem, log);
       }
 
       bool

@@ -7,6 +7,7 @@
 #include "base/stopwatch.h"
 #include "base/text.h"
 #include "base/units.h"
+#include "driver/idle_entries.h"
 #include "driver/study.h"
 #include "driver/study_plan.h"
 #include "driver/study_progress.h"
@@ -16,6 +17,7 @@
 
 #include <iomanip>
 #include <set>
+#include <algorithm>
 
 namespace PhononGSIS::detail
 {
@@ -76,6 +78,16 @@ namespace PhononGSIS::detail
       return join(parts);
     }
 
+    /** An entry is idle in a study only if it is so at every point. */
+    void
+    add_point(const Parameters &own, std::optional<IdleEntries> &idle)
+    {
+      if (idle)
+        idle->intersect({own, true});
+      else
+        idle.emplace(own, true);
+    }
+
     /** Bad input matters more than an iteration that failed. */
     int
     severity(const ExitStatus status)
@@ -108,6 +120,9 @@ namespace PhononGSIS::detail
             "beginning.");
         if (!is_resumed)
           return;
+        for (const auto &done : progress.results)
+          progress.require_same_inputs(
+            done.first, point_parameters(prm, plan, done.first), found);
         directory = found;
         for (const char *const name : {"summary.json", "study.pvd"})
           directory->remove(name);
@@ -128,6 +143,8 @@ namespace PhononGSIS::detail
         n_failed += plan.size() - n_done;
         if (!directory)
           return worst;
+        if (idle && n_failed == 0 && n_run == plan.size())
+          idle->warn(log);
         save();
 
         if (n_failed > 0)
@@ -177,6 +194,7 @@ namespace PhononGSIS::detail
         Log                         own_log;
         const std::unique_ptr<Task> task = make_task(own, own_log);
         task->describe(false, own_log);
+        progress.note_inputs(point, own);
         pass_on_warnings(own_log);
 
         const Task::Outcome outcome =
@@ -184,7 +202,8 @@ namespace PhononGSIS::detail
                    own,
                    is_resumed,
                    open_directory().folder(folder_name(point)),
-                   own_log);
+                   own_log,
+                   [&] { add_point(own, idle); });
         pass_on_warnings(own_log);
         results = outcome.summary.flattened();
         return {outcome.failure.empty() ? ExitStatus::success :
@@ -315,6 +334,7 @@ namespace PhononGSIS::detail
       double            saving_seconds = 0;
 
       std::optional<OutputDirectory> directory;
+      std::optional<IdleEntries>     idle;
       StudyTable                     table;
       bool                           is_resumed = false;
       std::size_t                    n_run      = 0;
@@ -345,6 +365,7 @@ namespace PhononGSIS::detail
                      " points. The first has ",
                      settings_text(plan.settings(0)),
                      ":\n"));
+    std::optional<IdleEntries> idle;
     for (std::size_t point = 0; point < plan.size(); ++point)
       {
         Log                         silent;
@@ -356,6 +377,8 @@ namespace PhononGSIS::detail
           if (std::count(
                 log.warnings().begin(), log.warnings().end(), warning) == 0)
             log.warn(warning);
+        add_point(own, idle);
       }
+    idle->warn(log);
   }
 } // namespace PhononGSIS::detail

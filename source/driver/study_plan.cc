@@ -1,5 +1,6 @@
 #include <phonon_gsis/base/errors.h>
 
+#include "base/quantity.h"
 #include "base/text.h"
 #include "base/units.h"
 #include "driver/study_plan.h"
@@ -11,6 +12,13 @@ namespace PhononGSIS::detail
   namespace
   {
     constexpr unsigned int most_points = 100'000;
+
+    /** An entry of a user's own that declares no unit may still be a length. */
+    std::string
+    unit_of(const Pattern &pattern)
+    {
+      return pattern.unit.empty() ? "m" : pattern.unit;
+    }
 
     /** "300,5" is 300.5 in half the world, so it is not taken for two values.
      */
@@ -49,8 +57,10 @@ namespace PhononGSIS::detail
       if (arguments.size() != 3)
         throw InputError(quote(item) + " needs three arguments: the first "
                                        "value, the last, and their number.");
-      const double first       = parse_length(pattern.check(arguments[0])),
-                   last        = parse_length(pattern.check(arguments[1]));
+      const double first       = parse_quantity(pattern.check(arguments[0]),
+                                          unit_of(pattern)),
+                   last        = parse_quantity(pattern.check(arguments[1]),
+                                         unit_of(pattern));
       const unsigned int count = parse_integer(arguments[2], 1, most_points);
       if (function == "logspace" && !(first > 0 && last > 0))
         throw InputError("the ends of " + quote(item) +
@@ -109,12 +119,14 @@ namespace PhononGSIS::detail
                    .value_or(std::vector{without_parentheses(item)}))
               {
                 const std::string value = pattern.check(given);
-                const bool is_length    = pattern.kind == Pattern::Kind::real &&
-                                       !value.empty() && !to_number(value);
-                axis.push_back(
-                  {entry,
-                   value,
-                   is_length ? parse_length(value) : to_number(value)});
+                const bool has_unit = (pattern.kind == Pattern::Kind::real ||
+                                       !pattern.unit.empty()) &&
+                                      !to_number(value);
+                axis.push_back({entry,
+                                value,
+                                has_unit ?
+                                  to_quantity(value, unit_of(pattern)) :
+                                  to_number(value)});
                 if (axis.size() > most_points)
                   return axis;
               }

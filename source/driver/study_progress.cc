@@ -1,9 +1,38 @@
+#include <phonon_gsis/base/errors.h>
+
+#include "base/text.h"
+#include "driver/problem_parameters.h"
+#include "driver/solve_checkpoints.h"
 #include "driver/study_progress.h"
+#include "mesh/first_rank.h"
 
 namespace PhononGSIS::detail
 {
   namespace
   {
+    /** A point's checksum is stored as one more column of its results. */
+    const std::string inputs_column = "checksum of the inputs";
+
+    /**
+     * What was made of the files counts, since a folder, a lattice beside a
+     * file or a script's Include may all have gone into it. The parameters are
+     * a copy, so that none counts as used.
+     */
+    std::optional<double>
+    checksum_of_inputs(const Parameters &point)
+    {
+      const Parameters      prm(point);
+      Log                   silent;
+      std::optional<double> sum;
+      if (!prm.text("Material/File").empty())
+        sum = checksum_of(read_material(prm, silent));
+      if (prm.text("Task") == "solve" && prm.text("Mesh/Geometry") == "file")
+        sum = sum.value_or(0) + checksum_of(make_on_first_rank([&] {
+                return read_mesh(read_mesh_file(prm), silent);
+              }));
+      return sum;
+    }
+
     void
     write_cell(const Csv::Cell &cell, RecordWriter &out)
     {
@@ -57,22 +86,50 @@ namespace PhononGSIS::detail
     return read_checkpoint(directory, identity, [&](RecordReader &in) {
       while (!in.at_end())
         {
-          StudyTable::Row &row = results[in.index(1U << 30U)];
+          const std::size_t point = in.index(1U << 30U);
+          StudyTable::Row  &row   = results[point];
           for (std::size_t n = in.index(1U << 30U); n > 0; --n)
             {
               const std::string column = in.text();
-              row.emplace_back(column, read_cell(in));
+              const Csv::Cell   cell   = read_cell(in);
+              if (column == inputs_column &&
+                  std::holds_alternative<double>(cell))
+                inputs[point] = std::get<double>(cell);
+              else
+                row.emplace_back(column, cell);
             }
         }
     });
   }
 
   void
+  StudyProgress::note_inputs(const std::size_t point, const Parameters &own)
+  {
+    if (const std::optional<double> sum = checksum_of_inputs(own))
+      inputs[point] = *sum;
+  }
+
+  void
+  StudyProgress::require_same_inputs(const std::size_t      point,
+                                     const Parameters      &own,
+                                     const OutputDirectory &directory) const
+  {
+    if (inputs.count(point) > 0 && checksum_of_inputs(own) != inputs.at(point))
+      throw InputError(
+        concat((directory.path() / checkpoint_name).string(),
+               ": it belongs to another problem: the input files of point ",
+               point + 1,
+               " have changed. Run without --resume to start afresh."));
+  }
+
+  void
   StudyProgress::save(const OutputDirectory &directory) const
   {
     RecordWriter out;
-    for (const auto &[point, row] : results)
+    for (auto [point, row] : results)
       {
+        if (inputs.count(point) > 0)
+          row.emplace_back(inputs_column, inputs.at(point));
         out.add(point);
         out.add(row.size());
         for (const auto &[column, cell] : row)

@@ -19,9 +19,22 @@ namespace PhononGSIS::detail
     void
     save(const OutputDirectory &directory) const;
 
+    /** Remember what the files that a point reads hold now. */
+    void
+    note_inputs(std::size_t point, const Parameters &own);
+
+    /** Throw an InputError if they have changed since. */
+    void
+    require_same_inputs(std::size_t            point,
+                        const Parameters      &own,
+                        const OutputDirectory &directory) const;
+
     std::map<std::size_t, StudyTable::Row> results;
 
   private:
+    /** By point: checksums of the material and mesh, if files gave them. */
+    std::map<std::size_t, double> inputs;
+
     Identity identity;
   };
 } // namespace PhononGSIS::detail

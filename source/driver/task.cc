@@ -1,6 +1,7 @@
 #include <phonon_gsis/base/errors.h>
 #include <phonon_gsis/base/runtime.h>
 
+#include "base/paths.h"
 #include "driver/checkpoint_file.h"
 #include "driver/problem_parameters.h"
 #include "driver/study_plan.h"
@@ -31,6 +32,9 @@ namespace PhononGSIS::detail
   {
     try
       {
+        // These two are the business of whoever runs the task.
+        prm.text("Output/Directory");
+        prm.text("Study/Vary");
         return tasks()[prm.text("Task")](prm, log);
       }
     catch (const InputError &error)
@@ -62,11 +66,12 @@ namespace PhononGSIS::detail
   }
 
   Task::Outcome
-  run_task(Task                  &task,
-           const Parameters      &prm,
-           const bool             resume,
-           const OutputDirectory &directory,
-           Log                   &log)
+  run_task(Task                        &task,
+           const Parameters            &prm,
+           const bool                   resume,
+           const OutputDirectory       &directory,
+           Log                         &log,
+           const std::function<void()> &before_summary)
   {
     const bool has_checkpoint = resume && task.resume(directory, log);
     if (resume && !has_checkpoint)
@@ -86,6 +91,7 @@ namespace PhononGSIS::detail
       {
         throw located(error, prm);
       }
+    before_summary();
     log.print("\nThe results are in " + directory.path().string() + '.');
     write_summary(outcome.summary, outcome.failure, directory, log);
     return outcome;
@@ -103,7 +109,8 @@ namespace PhononGSIS::detail
                  [](const std::string &value) {
                    if (value.empty())
                      throw InputError("it is empty. Name a directory.");
-                   return Pattern::input_path().check(value);
+                   return with_variables_expanded(
+                     Pattern::input_path().check(value), {});
                  }},
                 "Where the results go. It is created if need be.");
     declare_problem(prm);

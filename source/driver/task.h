@@ -60,11 +60,12 @@ namespace PhononGSIS::detail
   /** Clear the directory, run a task, and write the files that every run has.
    */
   Task::Outcome
-  run_task(Task                  &task,
-           const Parameters      &prm,
-           bool                   resume,
-           const OutputDirectory &directory,
-           Log                   &log);
+  run_task(Task                        &task,
+           const Parameters            &prm,
+           bool                         resume,
+           const OutputDirectory       &directory,
+           Log                         &log,
+           const std::function<void()> &before_summary);
 
   /** Every entry that the program knows, with its default. */
   Parameters

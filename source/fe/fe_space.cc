@@ -37,6 +37,9 @@ namespace PhononGSIS::detail
         first_dof.push_back(first_dof.back() +
                             elements[simplex]->fe->n_dofs_per_cell());
       }
+    for (const Point<dim - 1> &point :
+         element(local->own_cells[0]).face_quadrature.get_points())
+      unit_face_points.push_back(to_vector3(point));
   }
 
   template <int dim>

@@ -70,6 +70,9 @@ namespace PhononGSIS::detail
   FE_SimplexLagrangeDG<dim>::FE_SimplexLagrangeDG(const unsigned int degree)
     : FE_SimplexPoly<dim>(lagrange_basis<dim>(degree),
                           element_data<dim>(dim, degree),
+#if DEAL_II_VERSION_GTE(9, 6, 0)
+                          /*prolongation_is_additive=*/true,
+#endif
                           support_points<dim>(degree),
                           {{}},
                           FullMatrix<double>())

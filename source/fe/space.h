@@ -57,6 +57,9 @@ namespace PhononGSIS::detail
     double       length_unit = 0;
     Communicator ranks;
 
+    /** The points of the faces' quadrature, on the unit face. */
+    std::vector<Vector3> unit_face_points;
+
     /** Where each cell's values start in a field, and last the field's size. */
     std::vector<std::size_t> first_dof;
   };

@@ -82,9 +82,13 @@ namespace PhononGSIS::detail
   void
   source_iteration(Stepper &stepper, const SolverSettings &settings, State &x)
   {
-    // A small change is no small error: far too slow an iteration must not pass
-    // for a converged one.
-    const double gross_error = std::max(1e-2, 10 * settings.tolerance);
+    // A small change is no small error: the two differ by 1 / (1 - rate). The
+    // corrected iteration goes on until they are within the factor of a rate of
+    // 0.96. The plain one keeps the paper's rule, which its counts rest on, but
+    // far too slow an iteration must not pass for a converged one.
+    const double allowed_error = settings.scheme == Scheme::cis ?
+                                   std::max(1e-2, 10 * settings.tolerance) :
+                                   25 * settings.tolerance;
 
     Convergence                       &convergence = stepper.convergence;
     std::optional<Convergence::Status> status;
@@ -96,7 +100,7 @@ namespace PhononGSIS::detail
           status || stepper.n_sweeps() + 1 >= settings.maximum_sweeps;
         const Observation before = std::move(stepper.observation);
         stepper.driven(x, step, is_last);
-        stepper.correct(step);
+        stepper.observation.flows.add(1, stepper.correct(step));
         const double change = stepper.agreed(
           change_between(stepper.ranks,
                          stepper.observation,
@@ -106,12 +110,22 @@ namespace PhononGSIS::detail
 
         if (!status)
           {
-            convergence.estimated_error = remaining_error(convergence.history);
-            status                      = watchdog.judge(stepper.norm(step));
+            // The flows shrink their errors at the rate of the fields, but may
+            // start from larger ones.
+            const double flow_change =
+              before.theta.empty() ?
+                change :
+                stepper.agreed(stepper.gauge.relative_change(
+                  stepper.observation.flows, before.flows));
+            convergence.estimated_error =
+              remaining_error(convergence.history) *
+              (change > 0 ? std::max(flow_change / change, 1.) : 1);
+            status = watchdog.judge(stepper.norm(step));
             const bool has_moved =
               !before.theta.empty() || stepper.norm(step) == 0;
             if (!status && has_moved && change < settings.tolerance &&
-                convergence.estimated_error < gross_error)
+                (convergence.estimated_error < allowed_error ||
+                 change < std::min(convergence.rounding_floor, 1e-13)))
               status = Convergence::Status::converged;
           }
         if (is_last)

@@ -13,13 +13,21 @@ namespace PhononGSIS::detail
                    Checkpoints         *checkpoints,
                    Log                 &log)
     : ranks(map.phase_space.grid.ranks)
+    , layout(map.layout)
     , norm_factors(map.norm_factors())
+    , gauge(map)
     , map(map)
     , correction(correction)
     , by_branch(by_branch)
     , checkpoints(checkpoints)
     , log(log)
-  {}
+  {
+    // The energy that collisions exchange exceeds the heat flow by the size in
+    // free paths, and so does its rounding error.
+    const double free_paths = map.phase_space.material.sum(
+      [](const Mode &m) { return m.heat_capacity * m.rate(); });
+    convergence.rounding_floor = machine_epsilon * (100 + free_paths);
+  }
 
   void
   Stepper::driven(const State &x, State &r, const bool may_be_last)
@@ -29,22 +37,24 @@ namespace PhononGSIS::detail
     sweep_seconds += watch.seconds();
   }
 
-  void
+  HeatFlows
   Stepper::homogeneous(const State &x, State &r)
   {
     const Stopwatch watch;
-    map.homogeneous_residual(x, r);
+    HeatFlows       flows = map.homogeneous_residual(x, r);
     sweep_seconds += watch.seconds();
+    return flows;
   }
 
-  void
+  HeatFlows
   Stepper::correct(State &r)
   {
     if (correction == nullptr)
-      return;
+      return {std::vector<double>(map.phase_space.grid.boundary.size()), {}};
     const Stopwatch watch;
-    correction->apply(r);
+    HeatFlows       flows = correction->apply(r);
     synthetic_seconds += watch.seconds();
+    return flows;
   }
 
   double
@@ -54,14 +64,6 @@ namespace PhononGSIS::detail
     for (std::size_t i = 0; i < x.size(); ++i)
       sum += std::pow(norm_factors[i] * x[i], 2);
     return agreed(std::sqrt(ranks.sum(sum)));
-  }
-
-  double
-  Stepper::rounding_floor() const
-  {
-    const double free_paths = map.phase_space.material.sum(
-      [](const Mode &m) { return m.heat_capacity * m.rate(); });
-    return std::min(machine_epsilon * (100 + free_paths), 1e-9);
   }
 
   double

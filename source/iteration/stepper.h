@@ -5,10 +5,14 @@
 
 #include "base/stopwatch.h"
 #include "iteration/checkpoints.h"
+#include "iteration/error_gauge.h"
 #include "synthetic/correction.h"
 
 namespace PhononGSIS::detail
 {
+  /** The results' estimated error may be this many times the tolerance. */
+  constexpr double error_allowance = 2;
+
   /** Sweeps and their corrections, if there are any; counted and timed. */
   class Stepper
   {
@@ -25,11 +29,12 @@ namespace PhononGSIS::detail
     driven(const State &x, State &r, bool may_be_last);
 
     /** r = G x - x. */
-    void
+    HeatFlows
     homogeneous(const State &x, State &r);
 
-    /** r -> P r. */
-    void
+    /** r -> P r. Returns what that adds to the flows of the sweep that left r.
+     */
+    HeatFlows
     correct(State &r);
 
     /** Whether P varies a little from call to call. */
@@ -42,11 +47,6 @@ namespace PhononGSIS::detail
     /** The mean temperature of a state. */
     double
     norm(const State &x) const;
-
-    /** The relative residual that rounding allows: it grows with the size in
-     * free paths. */
-    double
-    rounding_floor() const;
 
     /** The same number on all ranks, so that all decide alike; infinite for
      * NaN. */
@@ -73,7 +73,9 @@ namespace PhononGSIS::detail
     /** The ranks over which a state is spread. */
     const Communicator &ranks;
 
-    const State norm_factors;
+    const StateLayout &layout;
+    const State        norm_factors;
+    const ErrorGauge   gauge;
 
     /** Of the latest driven sweep. */
     Observation observation;

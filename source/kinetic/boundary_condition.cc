@@ -3,6 +3,7 @@
 
 #include "base/formula.h"
 #include "base/text.h"
+#include "kinetic/prescribed_wall.h"
 
 namespace PhononGSIS
 {
@@ -37,12 +38,10 @@ namespace PhononGSIS
 
   namespace
   {
-    class Isothermal : public BoundaryCondition
+    class Isothermal : public BoundaryCondition, public detail::PrescribedWall
     {
     public:
-      explicit Isothermal(ScalarFunction function)
-        : function(std::move(function))
-      {}
+      using PrescribedWall::PrescribedWall;
 
       Type
       type() const override
@@ -55,9 +54,6 @@ namespace PhononGSIS
       {
         return function(position);
       }
-
-    private:
-      ScalarFunction function;
     };
 
     class Diffuse : public BoundaryCondition
@@ -111,21 +107,16 @@ namespace PhononGSIS
       }
     };
 
-    class HeatFlux : public Thermalizing
+    class HeatFlux : public Thermalizing, public detail::PrescribedWall
     {
     public:
-      explicit HeatFlux(ScalarFunction function)
-        : function(std::move(function))
-      {}
+      using PrescribedWall::PrescribedWall;
 
       double
       heat_flux(const Vector3 &position) const override
       {
         return function(position);
       }
-
-    private:
-      ScalarFunction function;
     };
 
     auto
@@ -154,6 +145,7 @@ namespace PhononGSIS
 
     bool
     add_with_formula(const std::string &name,
+                     const std::string &unit,
                      const std::string &meaning,
                      BoundaryConditionPointer (*make)(ScalarFunction))
     {
@@ -165,19 +157,22 @@ namespace PhononGSIS
             throw InputError("the item has no value. Write \"boundary: "
                              "formula\", with decimal points and not commas.");
           return make(
-            detail::parse_formula(argument,
-                                  prm.number("Material/Reference temperature"),
-                                  "Boundaries/" + name));
+            detail::Formula(argument,
+                            unit,
+                            prm.number("Material/Reference temperature"),
+                            "Boundaries/" + name));
         });
     }
 
     const bool registered =
       add_with_formula(
         "Isothermal",
+        "K",
         "Black walls, as \"boundary: formula\" with the temperature in K, such "
         "as left: T0 + 0.5, right: T0 - 0.5.",
         isothermal_wall) &&
       add_with_formula("Heat flux",
+                       "W/m^2",
                        "Thermalizing walls that add heat, as \"boundary: "
                        "formula\" in W/m^2 into the sample.",
                        heat_flux_wall) &&

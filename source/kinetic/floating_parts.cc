@@ -60,7 +60,9 @@ namespace PhononGSIS::detail
   }
 
   void
-  FloatingParts::balance(const Walls &walls, std::vector<double> &heating) const
+  FloatingParts::balance(const Walls         &walls,
+                         std::vector<double> &heating,
+                         const double         heating_error) const
   {
     std::vector<double> net(volumes.size()), gross(volumes.size());
     const auto          add =
@@ -89,7 +91,8 @@ namespace PhononGSIS::detail
     grid.ranks.sum(gross);
     for (std::size_t part = 0; part < net.size(); ++part)
       {
-        if (std::abs(net[part]) > 1e-5 * gross[part])
+        if (std::abs(net[part]) >
+            1e-5 * gross[part] + 2 * (walls.heat_input_error + heating_error))
           throw InputError(
             "Boundaries",
             concat("there is no steady state: heat generation and prescribed "

@@ -26,11 +26,13 @@ namespace PhononGSIS::detail
 
     /**
      * Throw an InputError if the walls and @p heating bring net heat into a
-     * part. A remainder that is only quadrature error is taken out of @p
-     * heating.
+     * part. A remainder that is only the error of integration, of which @p
+     * heating has @p heating_error, is taken out of it.
      */
     void
-    balance(const Walls &walls, std::vector<double> &heating) const;
+    balance(const Walls         &walls,
+            std::vector<double> &heating,
+            double               heating_error) const;
 
     /** For each cell, its floating part or no_index. */
     std::vector<unsigned int> part_of_cell;

@@ -125,6 +125,12 @@ namespace PhononGSIS::detail
       std::array<unsigned char, max_faces> side;
     };
 
+    /** One side of a face that is a wall, or is periodic. */
+    struct BoundaryFace
+    {
+      unsigned int face, side, patch;
+    };
+
     const CellOperators &
     operators_of(const unsigned int cell) const
     {
@@ -182,6 +188,7 @@ namespace PhononGSIS::detail
     std::vector<CellOperators> operators;
     std::vector<Face>          faces;
     std::vector<FacePoint>     face_points;
+    std::vector<BoundaryFace>  boundary;
 
     /** The trace element's functions (columns) at a face's points (rows). */
     Matrix trace_basis;

@@ -1,7 +1,7 @@
 #include <phonon_gsis/kinetic/heat_source.h>
 
 #include "base/formula.h"
-#include "base/units.h"
+#include "base/quantity.h"
 
 namespace PhononGSIS
 {
@@ -14,14 +14,16 @@ namespace PhononGSIS
 
   namespace
   {
-    const std::string entry = "Source/Heat generation";
+    const std::string entry = "Source/Heat generation", unit = "W/m^3";
 
     void
     declare_parameters(Parameters &prm)
     {
+      Pattern formula = Pattern::text();
+      formula.unit    = unit;
       prm.declare(entry,
                   "0",
-                  Pattern::text(),
+                  formula,
                   "A formula in W/m^3. The heat is shared among the modes by "
                   "heat capacity.");
     }
@@ -30,10 +32,10 @@ namespace PhononGSIS
     create(const Parameters &prm)
     {
       const std::string formula = prm.text(entry);
-      if (formula.empty() || detail::to_number(formula) == 0.)
+      if (formula.empty() || detail::to_quantity(formula, unit) == 0.)
         return nullptr;
-      return detail::parse_formula(
-        formula, prm.number("Material/Reference temperature"), entry);
+      return detail::Formula(
+        formula, unit, prm.number("Material/Reference temperature"), entry);
     }
 
     const bool registered =

@@ -15,6 +15,7 @@
 
 #include <deal.II/lac/full_matrix.h>
 #include <deal.II/lac/vector.h>
+#include <algorithm>
 
 namespace PhononGSIS::detail
 {

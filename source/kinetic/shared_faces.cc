@@ -102,5 +102,11 @@ namespace PhononGSIS::detail
         for (const unsigned int face : grid.shared_faces[n])
           adopt(grid, face, message);
     grid.volume = ranks.sum(grid.volume);
+
+    for (unsigned int f = 0; f < grid.faces.size(); ++f)
+      for (unsigned int side = 0; side < 2; ++side)
+        if (const Face &face = grid.faces[f];
+            face.patch[side] != no_index && face.has_cell(side))
+          grid.boundary.push_back({f, side, face.patch[side]});
   }
 } // namespace PhononGSIS::detail

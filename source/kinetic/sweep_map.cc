@@ -3,6 +3,7 @@
 #include "material/coefficients.h"
 
 #include <set>
+#include <algorithm>
 
 namespace PhononGSIS::detail
 {
@@ -124,7 +125,7 @@ namespace PhononGSIS::detail
     , state_moments(make_state_moments(phase_space.material))
   {}
 
-  SweepResult
+  std::pair<SweepResult, HeatFlows>
   SweepMap::run(const State               &x,
                 const bool                 driven,
                 const std::vector<Moment> &moments,
@@ -164,13 +165,20 @@ namespace PhononGSIS::detail
 
     walls.residual(theta, x.data() + wall_part, ports, r.data() + wall_part);
     cut_residual(phase_space, ports, r.data() + cut_part);
-    return result;
+
+    phase_space.grid.ranks.sum(result.mode_currents[0].components.data(),
+                               3 * result.mode_currents.size());
+    HeatFlows      flows{boundary_heat_flows(on_faces), {}};
+    const Vector3 *current = result.mode_currents.data();
+    for (const Mode &mode : phase_space.material.modes)
+      flows.flux_integral += mode.heat_capacity * mode.velocity * *current++;
+    return {std::move(result), std::move(flows)};
   }
 
-  void
+  HeatFlows
   SweepMap::homogeneous_residual(const State &x, State &r)
   {
-    run(x, false, state_moments, r);
+    return run(x, false, state_moments, r).second;
   }
 
   Observation
@@ -193,9 +201,10 @@ namespace PhononGSIS::detail
         1,
         true));
 
-    SweepResult result = run(x, true, moments, r);
+    auto [result, flows] = run(x, true, moments, r);
 
     Observation seen;
+    seen.flows = std::move(flows);
     for (std::size_t i = 0; i < layout.lagged(); ++i)
       seen.fields.push_back(x[i] + r[i]);
     auto moment = result.moments.begin() + state_moments.size();
@@ -205,8 +214,6 @@ namespace PhononGSIS::detail
     seen.heat_flux = std::move(*moment++);
     for (const std::string &branch : branches)
       seen.branch_fluxes[branch] = std::move(*moment++);
-    phase_space.grid.ranks.sum(result.mode_currents[0].components.data(),
-                               3 * result.mode_currents.size());
     for (unsigned int m = 0; m < material.modes.size(); ++m)
       seen.mode_fluxes.push_back(material.modes[m].heat_capacity *
                                  material.modes[m].velocity *
@@ -215,7 +222,7 @@ namespace PhononGSIS::detail
   }
 
   std::vector<double>
-  SweepMap::boundary_heat_flows(const State &x) const
+  SweepMap::boundary_heat_flows(const FaceTemperatures &theta) const
   {
     // A temperature that all directions share carries no heat, so each face can
     // count from its own theta. Lagged inflow counts as the outflow would renew
@@ -227,12 +234,11 @@ namespace PhononGSIS::detail
       return &ports[index * phase_space.port_size()];
     };
 
-    const FaceTemperatures on_faces(grid, x.data(), true);
-    std::vector<double>    flows(2 * grid.faces.size());
+    std::vector<double> flows(2 * grid.faces.size());
     for (std::size_t w = 0; w < walls.all.size(); ++w)
       {
         const Walls::Wall &wall = walls.all[w];
-        flows[2 * wall.face]    = wall.heat_input;
+        flows[2 * wall.face]    = theta.with_drops ? wall.heat_input : 0;
         for (unsigned int j = 0;
              wall.absorbs() && j < phase_space.directions.size();
              ++j)
@@ -246,14 +252,19 @@ namespace PhononGSIS::detail
         {
           std::vector<double> jumps(grid.n_face_points);
           for (unsigned int k = 0; side == 0 && k < jumps.size(); ++k)
-            jumps[k] = on_faces.jump(face, k);
+            jumps[k] = theta.jump(face, k);
           const double outward = energy_through(
             phase_space, face, direction, port(order.cut_port(c) + 1), jumps);
           flows[2 * face] -= outward;
           flows[2 * face + 1] += outward;
         }
     grid.add_across(flows);
-    return flows;
+
+    std::vector<double> entering;
+    entering.reserve(grid.boundary.size());
+    for (const auto &[face, side, patch] : grid.boundary)
+      entering.push_back(flows[2 * face + side]);
+    return entering;
   }
 
   State
@@ -265,13 +276,10 @@ namespace PhononGSIS::detail
     // Lagged values count by the flux that they carry, against that of all
     // phonons that enter through the boundary.
     double entering = 0;
-    for (unsigned int f = 0; f < grid.faces.size(); ++f)
-      for (unsigned int side = 0; side < 2; ++side)
-        if (grid.faces[f].patch[side] != no_index &&
-            grid.faces[f].has_cell(side))
-          for (unsigned int k = 0; k < grid.n_face_points; ++k)
-            entering +=
-              grid.point(f, k).weight * inflow_share(phase_space.material);
+    for (const Grid::BoundaryFace &boundary : grid.boundary)
+      for (unsigned int k = 0; k < grid.n_face_points; ++k)
+        entering += grid.point(boundary.face, k).weight *
+                    inflow_share(phase_space.material);
     entering = grid.ranks.sum(entering);
 
     // No factor may be zero, since the iteration divides by them.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "kinetic/heat_flows.h"
 #include "kinetic/state_layout.h"
 #include "kinetic/sweep.h"
 #include "kinetic/walls.h"
@@ -20,6 +21,8 @@ namespace PhononGSIS::detail
 
     /** The integral of each mode's heat flux over the sample. */
     std::vector<Vector3> mode_fluxes;
+
+    HeatFlows flows;
   };
 
   /** One sweep as the linear map x -> G x + b on the state. */
@@ -33,17 +36,12 @@ namespace PhononGSIS::detail
              std::unique_ptr<Sweep> sweep);
 
     /** r = G x - x: a sweep with no sources, wall temperatures or drops. */
-    void
+    HeatFlows
     homogeneous_residual(const State &x, State &r);
 
     /** r = G x + b - x. */
     Observation
     residual(const State &x, State &r, bool by_branch);
-
-    /** After residual(x): the heat that enters each face's sides, by the upwind
-     * flux. */
-    std::vector<double>
-    boundary_heat_flows(const State &x) const;
 
     /** The factors that make a State's Euclidean norm a mean temperature. */
     State
@@ -58,11 +56,17 @@ namespace PhononGSIS::detail
     const StateLayout        layout;
 
   private:
-    SweepResult
+    /** The result's mode currents are summed over the ranks. */
+    std::pair<SweepResult, HeatFlows>
     run(const State               &x,
         bool                       driven,
         const std::vector<Moment> &moments,
         State                     &r);
+
+    /** After a sweep: the heat that enters through the boundary, by the upwind
+     * flux. */
+    std::vector<double>
+    boundary_heat_flows(const FaceTemperatures &theta) const;
 
     std::unique_ptr<Sweep> sweep;
     std::vector<double>    ports;

@@ -2,6 +2,7 @@
 
 #include "base/parallel.h"
 #include "base/text.h"
+#include "kinetic/prescribed_wall.h"
 #include "kinetic/walls.h"
 
 #include <algorithm>
@@ -10,10 +11,29 @@ namespace PhononGSIS::detail
 {
   using Type = BoundaryCondition::Type;
 
+  namespace
+  {
+    [[noreturn]] void
+    refuse_temperature(const double       temperature,
+                       const std::string &place,
+                       const std::string &entry)
+    {
+      throw InputError(
+        entry,
+        concat("the temperature is ",
+               temperature,
+               " K",
+               place,
+               ", but must be positive. Temperatures are absolute: write T0 - "
+               "0.5 for half a kelvin below the reference."));
+    }
+  } // namespace
+
   Walls::Walls(const PhaseSpace                    &phase_space,
                const std::vector<Boundaries::Wall> &conditions,
                const Material                      &material,
-               const Scales                        &scales)
+               const Scales                        &scales,
+               const Projection                    &projection)
     : base_temperature(material.reference_temperature)
     , phase_space(phase_space)
     , si_modes(material.modes)
@@ -31,7 +51,7 @@ namespace PhononGSIS::detail
                     &directions_at(face, is_directional),
                     inlets.size(),
                     {}};
-          prescribe(wall, given.entry, scales);
+
           if (is_directional)
             wall.specularity = measure_specularity(wall);
           if (!wall.absorbs())
@@ -39,7 +59,9 @@ namespace PhononGSIS::detail
           all.push_back(std::move(wall));
         }
     });
-    choose_base_temperature();
+    choose_base_temperature(conditions);
+    for (unsigned int patch = 0; patch < conditions.size(); ++patch)
+      prescribe(patch, conditions[patch], scales, projection);
   }
 
   const WallDirections &
@@ -55,65 +77,101 @@ namespace PhononGSIS::detail
   }
 
   void
-  Walls::prescribe(Wall              &wall,
-                   const std::string &entry,
-                   const Scales      &scales) const
+  Walls::choose_base_temperature(
+    const std::vector<Boundaries::Wall> &conditions)
   {
-    const Grid &grid = phase_space.grid;
-    for (unsigned int k = 0; k < grid.n_face_points; ++k)
-      {
-        const FacePoint &point = grid.point(wall.face, k);
-        if (wall.absorbs())
+    const Grid &grid  = phase_space.grid;
+    double      least = infinity, most = 0;
+    grid.ranks.together([&] {
+      for (const Wall &wall : all)
+        for (unsigned int k = 0; wall.absorbs() && k < grid.n_face_points; ++k)
           {
-            const double temperature =
-              wall.condition->temperature(point.position);
+            const Vector3 &x           = grid.point(wall.face, k).position;
+            const double   temperature = wall.condition->temperature(x);
             if (!(temperature > 0 && std::isfinite(temperature)))
-              throw InputError(
-                entry,
-                concat(
-                  "the temperature is ",
-                  temperature,
-                  " K at ",
-                  point_text(point.position, grid.dimension),
-                  " m, but must be positive. Temperatures are absolute: write "
-                  "T0 - 0.5 for half a kelvin below the reference."));
-            wall.prescribed.push_back(temperature);
-            continue;
+              refuse_temperature(
+                temperature,
+                " at " + point_text(x, grid.dimension) + " m",
+                conditions[grid.faces[wall.face].patch[0]].entry);
+            least = std::min(least, temperature);
+            most  = std::max(most, temperature);
           }
-
-        double incoming_weight = 0;
-        for (const unsigned int j : wall.directions->incoming)
-          incoming_weight -= phase_space.directions[j].weight *
-                             dot(phase_space.directions[j].s, point.normal);
-        const double flux =
-          wall.condition->heat_flux(point.position) / scales.heat_flux();
-        wall.prescribed.push_back(flux / incoming_weight);
-        wall.heat_fluxes.push_back(flux);
-        wall.heat_input += flux * point.weight;
-        wall.gross_heat_input += std::abs(flux) * point.weight;
-      }
+    });
+    lowest_temperature = grid.ranks.min(least);
+    most               = grid.ranks.max(most);
+    if (most > 0)
+      base_temperature = (lowest_temperature + most) / 2;
   }
 
   void
-  Walls::choose_base_temperature()
+  Walls::prescribe(const unsigned int      patch,
+                   const Boundaries::Wall &given,
+                   const Scales           &scales,
+                   const Projection       &projection)
   {
-    double least = infinity, most = 0;
-    for (const Wall &wall : all)
-      for (const double temperature :
-           wall.absorbs() ? wall.prescribed : std::vector<double>())
-        {
-          least = std::min(least, temperature);
-          most  = std::max(most, temperature);
-        }
-    least = phase_space.grid.ranks.min(least);
-    most  = phase_space.grid.ranks.max(most);
-    if (most > 0)
-      base_temperature = (least + most) / 2;
-
+    const Grid               &grid = phase_space.grid;
+    std::vector<Wall *>       walls;
+    std::vector<unsigned int> faces;
     for (Wall &wall : all)
-      if (wall.absorbs())
-        for (double &temperature : wall.prescribed)
-          temperature -= base_temperature;
+      if (grid.faces[wall.face].patch[0] == patch)
+        faces.push_back(walls.emplace_back(&wall)->face);
+
+    const BoundaryCondition &condition = *given.condition;
+    const bool               absorbs   = condition.type() == Type::absorbing;
+    const auto *const        built_in =
+      dynamic_cast<const PrescribedWall *>(&condition);
+    const ScalarFunction by_condition = [&](const Vector3 &x) {
+      return absorbs ? condition.temperature(x) : condition.heat_flux(x);
+    };
+    const Projection::Data data{
+      built_in != nullptr ? built_in->function : by_condition,
+      concat(absorbs ? "the temperature of " : "the heat flux through ",
+             quote(given.boundary)),
+      absorbs ? base_temperature : 0};
+    const auto [values, totals] = projection.onto_faces(data, faces);
+
+    auto first = values.begin();
+    for (Wall *const wall : walls)
+      {
+        wall->prescribed.assign(first, first + grid.n_face_points);
+        first += grid.n_face_points;
+        if (!absorbs)
+          set_heat_fluxes(*wall, scales.heat_flux());
+      }
+
+    if (absorbs)
+      {
+        lowest_temperature =
+          std::min(lowest_temperature, base_temperature + totals.least);
+        if (lowest_temperature <= 0)
+          refuse_temperature(
+            lowest_temperature, " on " + quote(given.boundary), given.entry);
+        return;
+      }
+    heat_input_error += totals.error / scales.heat_flux();
+    if (built_in != nullptr)
+      projection.require_effect(data, totals.gross / scales.heat_flux());
+  }
+
+  // The flux q raises all that enters by q / (sum of C v w |s.n|), in which the
+  // sum of C v is 1.
+  void
+  Walls::set_heat_fluxes(Wall &wall, const double flux_unit) const
+  {
+    for (unsigned int k = 0; k < wall.prescribed.size(); ++k)
+      {
+        const FacePoint &point           = phase_space.grid.point(wall.face, k);
+        double           incoming_weight = 0;
+        for (const unsigned int j : wall.directions->incoming)
+          incoming_weight -= phase_space.directions[j].weight *
+                             dot(phase_space.directions[j].s, point.normal);
+
+        const double flux =
+          wall.heat_fluxes.emplace_back(wall.prescribed[k] / flux_unit);
+        wall.prescribed[k] = flux / incoming_weight;
+        wall.heat_input += flux * point.weight;
+        wall.gross_heat_input += std::abs(flux) * point.weight;
+      }
   }
 
   /**

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "kinetic/inlet.h"
+#include "kinetic/projection.h"
 #include "kinetic/reflection.h"
 #include "material/scales.h"
 
@@ -46,7 +47,8 @@ namespace PhononGSIS::detail
     Walls(const PhaseSpace                    &phase_space,
           const std::vector<Boundaries::Wall> &conditions,
           const Material                      &material,
-          const Scales                        &scales);
+          const Scales                        &scales,
+          const Projection                    &projection);
 
     /** Fill the incoming ports; with the prescribed values only if @p driven.
      */
@@ -77,17 +79,32 @@ namespace PhononGSIS::detail
      */
     double base_temperature;
 
+    /** Of the absorbing walls, in K; infinite if there are none. */
+    double lowest_temperature = infinity;
+
+    /** A bound on the error in the heat that all prescribed fluxes add. */
+    double heat_input_error = 0;
+
   private:
     const WallDirections &
     directions_at(const Face &face, bool with_mirror);
+    /** Give the walls of one patch their temperatures or heat fluxes. */
     void
-    prescribe(Wall &wall, const std::string &entry, const Scales &scales) const;
+    prescribe(unsigned int            patch,
+              const Boundaries::Wall &given,
+              const Scales           &scales,
+              const Projection       &projection);
+
+    /** Turn a wall's prescribed values from heat fluxes into what they add to
+     * the inflow. */
+    void
+    set_heat_fluxes(Wall &wall, double flux_unit) const;
     double
     measure_specularity(const Wall &wall) const;
     void
     add_inlets(const Wall &wall);
     void
-    choose_base_temperature();
+    choose_base_temperature(const std::vector<Boundaries::Wall> &conditions);
     std::size_t
     n_inlets(std::size_t wall) const;
 

@@ -16,14 +16,14 @@ namespace PhononGSIS::detail
     struct Band
     {
       void
-      add(const Mode &m)
+      add(const Mode &m, const double cosine = 1)
       {
         const double share = m.slowness * m.normal_share();
         *this += {m.heat_capacity,
                   m.heat_capacity * m.frequency,
                   m.heat_capacity * m.velocity,
                   m.heat_capacity * m.velocity * m.mean_free_path(),
-                  m.heat_capacity * m.velocity * share,
+                  m.heat_capacity * m.velocity * share * cosine,
                   m.heat_capacity * m.slowness * share * m.resistive_rate};
       }
 
@@ -45,22 +45,34 @@ namespace PhononGSIS::detail
         return kappa / (1 + kappa / (ballistic * thickness));
       }
 
-      /** The one mode with these sums. */
+      /**
+       * The one mode with these sums. With the shares alpha and beta of the
+       * resistive and normal rates in the total r, it has
+       * @code
+       *   a beta = b / (C v),    alpha / beta = gamma / (C (a beta)^2 r).
+       * @endcode
+       */
       Mode
       mode() const
       {
         const double velocity = ballistic / capacity,
                      rate     = velocity * ballistic / kappa;
-        const double share    = b / ballistic; // a beta
-        const double odds =
-          b > 0 ? gamma / (capacity * share * share * rate) : 0; // alpha / beta
-        const double beta = b > 0 ? 1 / (1 + odds) : 0;
-        return {capacity,
-                velocity,
-                b > 0 ? share / beta : 1 / velocity,
-                b > 0 ? odds * beta * rate : rate,
-                beta * rate,
-                frequency / capacity};
+        Mode result{
+          capacity, velocity, 1 / velocity, rate, 0, frequency / capacity};
+        if (b == 0 && gamma == 0)
+          return result;
+
+        // Where rising and falling branches cancel in b, the band still has to
+        // lose momentum. The least a beta adds at most 1e-12 to the
+        // conductivity.
+        const double least = 1e-6 * std::sqrt(gamma / (capacity * rate));
+        const double share =
+          std::copysign(std::max(std::abs(b) / ballistic, least), b);
+        const double odds     = gamma / (capacity * share * share * rate);
+        result.slowness       = share * (1 + odds);
+        result.normal_rate    = rate / (1 + odds);
+        result.resistive_rate = odds * result.normal_rate;
+        return result;
       }
 
       /** Of C, C omega, C v, C v l, C v a beta and C a^2 beta r_R. */
@@ -128,6 +140,16 @@ namespace PhononGSIS::detail
       std::vector<std::pair<double, double>> films;
     };
   } // namespace
+
+  Mode
+  aligned_with_velocity(const Mode &mode, const double cosine)
+  {
+    if (!(mode.heat_capacity * mode.velocity * mode.normal_rate > 0))
+      return mode;
+    Band band;
+    band.add(mode, cosine);
+    return band.mode();
+  }
 
   std::vector<Mode>
   merge_into_bands(std::vector<Mode> modes, const unsigned int n_bands)

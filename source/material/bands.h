@@ -5,6 +5,15 @@
 namespace PhononGSIS::detail
 {
   /**
+   * The isotropic mode that stands for one whose group velocity and wave vector
+   * make an angle with this @p cosine. On entry, its slowness is |k|/omega. It
+   * keeps C, v, the total rate, and its terms of Callaway's drift conductivity
+   * b^2/gamma: that of b has the signed v.k, and that of gamma has |k|^2.
+   */
+  Mode
+  aligned_with_velocity(const Mode &mode, double cosine);
+
+  /**
    * Merge modes of like free path into at most @p n_bands. The heat capacity,
    * the ballistic conductance and both parts of the bulk conductivity stay as
    * they are. Modes must scatter; those that do not move join the first band.

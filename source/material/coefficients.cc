@@ -77,7 +77,7 @@ namespace PhononGSIS::detail
   double
   CombinedCoefficients::collective_conductivity() const
   {
-    return b > 0 ? b * b / gamma : 0;
+    return b != 0 ? b * b / gamma : 0;
   }
 
   double

@@ -55,36 +55,112 @@ namespace PhononGSIS::detail
         rounded(values.back() / mean, 3),
         " to ",
         rounded(values.front() / mean, 3),
-        " times their mean, but the model averages over directions.",
-        dimension == 3 && values.back() < 1e-3 * mean ?
-          " For a sheet, set Material/Dimension = 2." :
-          ""));
+        " times their mean, but the model averages over directions."));
       return true;
     }
 
-    void
-    check_tensors(const FirstPrinciplesData &data,
-                  const unsigned int         dimension,
-                  Log                       &log)
+    /** The sum of C v v tau. */
+    SymmetricTensor
+    conductivity_of_modes(const FirstPrinciplesData &data)
     {
-      SymmetricTensor of_modes{};
+      SymmetricTensor kappa{};
       for (std::size_t m = 0; m < data.velocity_products.size(); ++m)
         for (unsigned int i = 0; i < 6 && !is_unusable(data.modes[m]); ++i)
-          of_modes[i] += data.modes[m].heat_capacity *
-                         data.velocity_products[m][i] / data.modes[m].rate();
-
-      for (const SymmetricTensor &kappa :
-           {data.kappa.value_or(SymmetricTensor{}), of_modes})
-        if (std::isfinite(std::accumulate(kappa.begin(), kappa.end(), 0.)) &&
-            warn_of_anisotropy(kappa, dimension, log))
-          return;
-      if (!data.kappa && data.velocity_products.empty())
-        log.warn("the data has no conductivity tensor, so it was not checked "
-                 "for anisotropy. The model averages over directions.");
+          kappa[i] += data.modes[m].heat_capacity *
+                      data.velocity_products[m][i] / data.modes[m].rate();
+      return kappa;
     }
 
-    /** The usable modes. One that lacks only a valid rate stays as heat
-     * capacity at rest. */
+    /** The tensors of the whole crystal that the data states or implies. */
+    std::vector<SymmetricTensor>
+    known_tensors(const FirstPrinciplesData &data)
+    {
+      std::vector<SymmetricTensor> tensors;
+      for (const SymmetricTensor &kappa :
+           {data.kappa.value_or(SymmetricTensor{}),
+            data.products_include_images ? conductivity_of_modes(data) :
+                                           SymmetricTensor{}})
+        if (std::isfinite(std::accumulate(kappa.begin(), kappa.end(), 0.)) &&
+            kappa[0] + kappa[1] + kappa[2] > 0)
+          tensors.push_back(kappa);
+      return tensors;
+    }
+
+    /**
+     * A sheet conducts nothing across itself, and has one wave vector that way.
+     * Graphite conducts a few thousandths across its layers, and so may a sheet
+     * whose images in the periodic cell still touch; then the mesh decides.
+     */
+    bool
+    is_sheet(const FirstPrinciplesData &data)
+    {
+      const auto least_share = [](const SymmetricTensor &kappa) {
+        const std::vector<double> values = principal_values(kappa, 3);
+        return values.back() / values.front();
+      };
+      const std::vector<SymmetricTensor> tensors = known_tensors(data);
+      const double                       share =
+        least_share(tensors.empty() ? conductivity_of_modes(data) : tensors[0]);
+
+      // The irreducible points of a solid may all have velocities in one plane.
+      if (share > 1e-2 || (share < 1e-4 && !tensors.empty()) || !data.mesh)
+        return share < 1e-4;
+      return std::count(data.mesh->components.begin(),
+                        data.mesh->components.end(),
+                        1) == 1;
+    }
+
+    void
+    check_dimension(const FirstPrinciplesData &data,
+                    const unsigned int         dimension,
+                    Log                       &log)
+    {
+      if (dimension == 2 && !is_sheet(data))
+        throw InputError(
+          "Material/Dimension",
+          "this data is of no sheet: its phonons move in all three directions. "
+          "Set Material/Dimension = 3, and give a film its thickness in the "
+          "mesh.");
+      if (dimension == 3 && is_sheet(data))
+        log.warn(
+          "the data is of a sheet, but is taken for a solid: it is so "
+          "anisotropic that "
+          "the mean over three directions has 2/3 of its conductivity, and "
+          "that is per volume "
+          "of a cell that is mostly vacuum. Set Material/Dimension = 2.");
+      else if (const std::vector<SymmetricTensor> tensors = known_tensors(data);
+               tensors.empty())
+        log.warn("the data has no conductivity tensor, so it was not checked "
+                 "for anisotropy. The model averages over directions.");
+      else if (!warn_of_anisotropy(tensors.front(), dimension, log))
+        warn_of_anisotropy(tensors.back(), dimension, log);
+    }
+
+    /** The height of a sheet's cell, vacuum included. */
+    double
+    cell_height(const FirstPrinciplesData &data, const Parameters &prm)
+    {
+      if (!prm.text("Material/Cell height").empty())
+        return prm.length("Material/Cell height");
+      if (!data.cell)
+        throw InputError(
+          "Material/Cell height",
+          "the values are per volume of a cell that includes the vacuum "
+          "around the sheet, and the file does not give that cell. Set its "
+          "height here, and the sheet's own in Material/Thickness.");
+
+      // The direction across the sheet has the fewest wave vectors, and of
+      // those that have as few, the greatest height.
+      std::array<std::pair<double, double>, 3> sides;
+      for (unsigned int i = 0; i < 3; ++i)
+        sides[i] = {data.mesh ? -(*data.mesh)[i] : 0, data.cell->height(i)};
+      return std::max_element(sides.begin(), sides.end())->second;
+    }
+
+    /**
+     * The usable modes. One that lacks only a valid rate stays as heat capacity
+     * at rest.
+     */
     std::vector<Mode>
     usable_modes(const std::vector<Mode> &rows)
     {
@@ -107,6 +183,17 @@ namespace PhononGSIS::detail
     }
   } // namespace
 
+  SymmetricTensor
+  outer_square(const Vector3 &v)
+  {
+    return {{v[0] * v[0],
+             v[1] * v[1],
+             v[2] * v[2],
+             v[1] * v[2],
+             v[0] * v[2],
+             v[0] * v[1]}};
+  }
+
   void
   fill_material(const FirstPrinciplesData &data,
                 const Parameters          &prm,
@@ -125,7 +212,7 @@ namespace PhononGSIS::detail
              material.modes.size(),
              " bands."));
 
-    check_tensors(data, material.dimension, log);
+    check_dimension(data, material.dimension, log);
     if (data.kappa)
       if (const double ratio =
             CombinedCoefficients(material).kappa * material.dimension /
@@ -139,11 +226,12 @@ namespace PhononGSIS::detail
     // A sheet's data is per volume of a cell that is mostly vacuum.
     if (material.dimension == 3)
       return;
+    const double height = cell_height(data, prm);
     for (Mode &mode : material.modes)
-      mode.heat_capacity *= data.cell_height / material.thickness;
+      mode.heat_capacity *= height / material.thickness;
     log.print(
       "Note: the sheet's values are rescaled from its cell's height of " +
-      length_text(data.cell_height) + " to its Thickness of " +
+      length_text(height) + " to its Thickness of " +
       length_text(material.thickness) + '.');
   }
 

@@ -59,38 +59,4 @@ namespace PhononGSIS::detail
       throw InputError("it holds no numbers. Check that the run finished.");
     return rows;
   }
-
-  std::map<std::string, std::vector<double>>
-  parse_namelists(const std::vector<std::string> &lines)
-  {
-    // Words end at blanks and commas, but not within a subscript.
-    std::vector<std::string> words(1);
-    for (const std::string &line : lines)
-      {
-        bool in_subscript = false;
-        for (const char c : fold(line.substr(0, line.find('!'))) + ' ')
-          {
-            in_subscript = c == '(' || (in_subscript && c != ')');
-            if (c == '(' && words.size() > 1 && words.back().empty())
-              words.pop_back();
-            if (!in_subscript && (c == ' ' || c == ',' || c == '=' || c == '/'))
-              {
-                if (!words.back().empty())
-                  words.emplace_back();
-                if (c == '=')
-                  words.insert(words.end() - 1, "=");
-              }
-            else if (c != ' ')
-              words.back() += c;
-          }
-      }
-
-    std::map<std::string, std::vector<double>> values;
-    for (std::size_t i = 1; i < words.size(); ++i)
-      for (std::size_t j = i + 1;
-           words[i] == "=" && j < words.size() && to_number(words[j]);
-           ++j)
-        values[words[i - 1]].push_back(*to_number(words[j]));
-    return values;
-  }
 } // namespace PhononGSIS::detail

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <map>
 #include <string>
 #include <vector>
 
@@ -15,9 +14,4 @@ namespace PhononGSIS::detail
    */
   NumberRows
   parse_number_rows(const std::vector<std::string> &lines);
-
-  /** The numbers assigned in namelists, by name in lower case without blanks.
-   */
-  std::map<std::string, std::vector<double>>
-  parse_namelists(const std::vector<std::string> &lines);
 } // namespace PhononGSIS::detail

@@ -80,12 +80,12 @@ namespace PhononGSIS
         {
           const std::string       prefix = concat("Material/Graphene/", name);
           const Graphene::Branch &branch = defaults.*member;
-          prm.declare(prefix + " dispersion",
-                      exact(branch.dispersion),
-                      Pattern::positive_number(),
-                      member == &Graphene::za ?
-                        "c in omega = c k^2, in m^2/s." :
-                        "c in omega = c k, in m/s.");
+          prm.declare(
+            prefix + " dispersion",
+            exact(branch.dispersion),
+            Pattern::quantity(member == &Graphene::za ? "m^2/s" : "m/s"),
+            member == &Graphene::za ? "c in omega = c k^2." :
+                                      "c in omega = c k.");
           prm.declare(
             prefix + " Gruneisen parameter",
             exact(branch.gruneisen_parameter),
@@ -93,8 +93,8 @@ namespace PhononGSIS
             "Its square scales the branch's Umklapp and normal rates.");
           prm.declare(prefix + " Debye temperature",
                       exact(branch.debye_temperature),
-                      Pattern::positive_number(),
-                      "In K. It enters the branch's Umklapp rate.");
+                      Pattern::quantity("K"),
+                      "It enters the branch's Umklapp rate.");
         }
     }
 

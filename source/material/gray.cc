@@ -9,12 +9,12 @@ namespace PhononGSIS
     {
       prm.declare("Material/Gray/Heat capacity",
                   "1e6",
-                  Pattern::positive_number(),
-                  "Per volume, in J/(m^3 K).");
+                  Pattern::quantity("J/(m^3 K)"),
+                  "Per volume.");
       prm.declare("Material/Gray/Group velocity",
                   "1000",
-                  Pattern::positive_number(),
-                  "In m/s.");
+                  Pattern::quantity("m/s"),
+                  "Of all phonons.");
       prm.declare("Material/Gray/Resistive relaxation time",
                   "1e-9",
                   Pattern::relaxation_time(),

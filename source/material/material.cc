@@ -27,9 +27,9 @@ namespace PhononGSIS
           mode.normal_rate < 0)
         return "its scattering rates must be finite and not negative";
       if (!std::isfinite(mode.slowness) ||
-          (mode.normal_rate > 0 && mode.slowness <= 0))
-        return "with normal scattering, its |k|/omega must be finite and "
-               "positive";
+          (mode.normal_rate > 0 && mode.slowness == 0))
+        return "with normal scattering, its slowness k/omega must be finite "
+               "and not zero";
       return nullptr;
     }
   } // namespace

@@ -32,4 +32,18 @@ namespace PhononGSIS::detail
       }
     return result;
   }
+
+  double
+  Scales::heat_flow(const Material    &material,
+                    const unsigned int mesh_dimension) const
+  {
+    return heat_flux() * std::pow(length, mesh_dimension - 1) *
+           (material.dimension == 2 ? material.thickness : 1);
+  }
+
+  std::string
+  heat_flow_unit(const Material &material, const unsigned int mesh_dimension)
+  {
+    return material.dimension > mesh_dimension ? "W/m" : "W";
+  }
 } // namespace PhononGSIS::detail

@@ -24,9 +24,17 @@ namespace PhononGSIS::detail
       return heat_capacity * velocity;
     }
 
+    /** In the unit that heat_flow_unit() names. */
+    double
+    heat_flow(const Material &material, unsigned int mesh_dimension) const;
+
     double length;
     double heat_capacity;
     double velocity;
     double slowness;
   };
+
+  /** "W", or "W/m" for a 3D material on a 2D mesh. */
+  std::string
+  heat_flow_unit(const Material &material, unsigned int mesh_dimension);
 } // namespace PhononGSIS::detail

@@ -10,6 +10,7 @@
 #include "material/bose_einstein.h"
 #include "material/first_principles.h"
 #include "material/fortran_text.h"
+#include "material/namelist.h"
 
 #include <algorithm>
 #include <numeric>
@@ -35,14 +36,59 @@ namespace PhononGSIS::detail
                "this file is missing. Material/File must be the folder of a "
                "finished ShengBTE run.");
       const std::vector<std::string> lines = read_lines(file);
-      try
-        {
-          return parse_number_rows(lines);
-        }
-      catch (const InputError &error)
-        {
-          refuse(file, error.what());
-        }
+      return citing_file(file, "", [&] { return parse_number_rows(lines); });
+    }
+
+    /** The temperature that a folder's name TxxxK gives. */
+    std::optional<double>
+    temperature_of(const fs::path &folder)
+    {
+      const std::string name = folder.filename();
+      if (name.size() < 3 || name.front() != 'T' || name.back() != 'K' ||
+          !is_directory(folder))
+        return std::nullopt;
+      const std::optional<double> value =
+        to_number(name.substr(1, name.size() - 2));
+      return value && *value > 0 ? value : std::nullopt;
+    }
+
+    /**
+     * The folder with BTE.omega: the run's own, or else the only one within it.
+     * Users who run several temperatures often put the harmonic files aside.
+     */
+    fs::path
+    harmonic_folder(const fs::path &run)
+    {
+      if (exists(run / "BTE.omega") || !is_directory(run))
+        return run;
+      std::vector<std::string> names;
+      for (const fs::directory_entry &entry : fs::directory_iterator(run))
+        if (std::error_code error; exists(entry.path() / "BTE.omega", error))
+          names.push_back(entry.path().filename());
+      std::sort(names.begin(), names.end());
+      if (names.size() > 1)
+        refuse(run,
+               "the folders " + join(names) +
+                 " each hold a BTE.omega. Name the folder of one run.");
+      return names.empty() ? run : run / names[0];
+    }
+
+    /** Say so if the rates are also there by kind of process. */
+    void
+    note_split_rates(const fs::path &folder, Log &log)
+    {
+      std::vector<std::string> names;
+      for (const fs::directory_entry &entry : fs::directory_iterator(folder))
+        if (const std::string name = entry.path().filename(), key = fold(name);
+            key.rfind("bte.w", 0) == 0 &&
+            (key.find("normal") != std::string::npos ||
+             key.find("umklapp") != std::string::npos ||
+             key.find("_nu") != std::string::npos))
+          names.push_back(name);
+      std::sort(names.begin(), names.end());
+      if (!names.empty())
+        log.print("Note: the normal and Umklapp rates in " + join(names) +
+                  " are not used. All scattering counts as resistive.");
     }
 
     class Run
@@ -50,11 +96,11 @@ namespace PhononGSIS::detail
     public:
       explicit Run(const fs::path &folder)
         : folder(folder)
-        , frequencies(read_rows(folder / "BTE.omega"))
-      {
-        if (exists(folder / "CONTROL"))
-          control = parse_namelists(read_lines(folder / "CONTROL"));
-      }
+        , harmonic(harmonic_folder(folder))
+        , frequencies(read_rows(find("BTE.omega")))
+        , control(exists(find("CONTROL")) ? read_lines(find("CONTROL")) :
+                                            std::vector<std::string>())
+      {}
 
       /** The subfolder TxxxK, or the run's own folder if that holds the rates.
        */
@@ -62,23 +108,24 @@ namespace PhononGSIS::detail
       folder_for(const double temperature, Log &log) const
       {
         std::map<double, fs::path> folders;
-        for (const fs::directory_entry &entry : fs::directory_iterator(folder))
-          if (const std::string name = entry.path().filename();
-              entry.is_directory() && name.size() > 2 && name.front() == 'T' &&
-              name.back() == 'K')
+        for (const fs::path &parent : {harmonic, folder})
+          for (const fs::directory_entry &entry :
+               fs::directory_iterator(parent))
             if (const std::optional<double> value =
-                  to_number(name.substr(1, name.size() - 2));
-                value && *value > 0)
+                  temperature_of(entry.path()))
               folders[*value] = entry.path();
-        if (folders.empty() && control.count("t") > 0 && control.at("t")[0] > 0)
-          folders[control.at("t")[0]] = folder;
+        const fs::path own =
+          exists(folder / "BTE.w") || exists(folder / "BTE.w_final") ? folder :
+                                                                       harmonic;
+        if (folders.empty() && control.scalar("t").value_or(0) > 0)
+          folders[*control.scalar("t")] = own;
         if (folders.empty())
           {
             log.warn(concat("the folder does not say at which temperature its "
                             "rates hold; they are taken to be for ",
                             temperature,
                             " K."));
-            return folder;
+            return own;
           }
 
         // A subfolder's name is rounded to whole kelvins.
@@ -95,18 +142,21 @@ namespace PhononGSIS::detail
       read(const fs::path &rate_file, const Material &material) const
       {
         const std::vector<double> weights    = read_weights();
-        const NumberRows          velocities = by_mode(folder / "BTE.v", 3),
+        const NumberRows          velocities = by_mode(find("BTE.v"), 3),
                          rates               = by_mode(rate_file, 1);
-        const auto [a1, a2, a3]              = read_lattice();
-        const double volume                  = std::abs(dot(cross(a1, a2), a3)),
+        const UnitCell cell                  = read_cell();
+        const double   volume                = cell.volume(),
                      n_points =
                        std::accumulate(weights.begin(), weights.end(), 0.);
 
-        // Reversing time, which pairs q with -q, leaves v v as it is.
-        const bool lists_all_images =
-          *std::max_element(weights.begin(), weights.end()) <= 2;
-
         FirstPrinciplesData data;
+        data.cell = cell;
+        if (const auto grid = control.array("ngrid", 3))
+          data.mesh = Vector3((*grid)[0], (*grid)[1], (*grid)[2]);
+
+        // Reversing time, which pairs q with -q, leaves v v as it is.
+        data.products_include_images =
+          *std::max_element(weights.begin(), weights.end()) <= 2;
         for (std::size_t i = 0; i < rates.size(); ++i)
           {
             const std::size_t q     = i % weights.size();
@@ -119,35 +169,28 @@ namespace PhononGSIS::detail
               Vector3(velocities[i][0], velocities[i][1], velocities[i][2]);
             data.modes.push_back(
               {capacity, norm(v), 0, 1e12 * rates[i][0], 0, omega});
-            if (lists_all_images)
-              data.velocity_products.push_back({{v[0] * v[0],
-                                                 v[1] * v[1],
-                                                 v[2] * v[2],
-                                                 v[1] * v[2],
-                                                 v[0] * v[2],
-                                                 v[0] * v[1]}});
+            data.velocity_products.push_back(outer_square(v));
           }
-        data.cell_height = volume / norm(cross(a1, a2));
-        if (const auto grid = control.find("ngrid(:)");
-            material.dimension == 2 && grid != control.end() &&
-            grid->second.back() != 1)
-          throw InputError(
-            "Material/Dimension",
-            "this run is of no sheet: it has several wave vectors along the "
-            "third lattice vector. Set Material/Dimension = 3.");
         data.kappa = read_tensor(rate_file, material.reference_temperature);
         return data;
       }
 
     private:
+      /** A file that does not depend on the temperature. */
+      fs::path
+      find(const std::string &name) const
+      {
+        return exists(folder / name) ? folder / name : harmonic / name;
+      }
+
       /** How many wave vectors each irreducible one stands for. */
       std::vector<double>
       read_weights() const
       {
-        const bool is_reduced = exists(folder / "BTE.qpoints") ||
-                                !exists(folder / "BTE.qpoints_full");
+        const bool is_reduced =
+          exists(find("BTE.qpoints")) || !exists(find("BTE.qpoints_full"));
         const fs::path file =
-          folder / (is_reduced ? "BTE.qpoints" : "BTE.qpoints_full");
+          find(is_reduced ? "BTE.qpoints" : "BTE.qpoints_full");
         const NumberRows    rows = read_rows(file);
         std::vector<double> weights(frequencies.size());
         for (std::size_t i = 0; i < rows.size() && rows[i].size() >= 5; ++i)
@@ -212,42 +255,43 @@ namespace PhononGSIS::detail
         return result;
       }
 
-      /** The lattice vectors in metres. */
-      std::array<Vector3, 3>
-      read_lattice() const
+      UnitCell
+      read_cell() const
       {
-        std::array<Vector3, 3> a;
-        const fs::path         file = folder / "BTE.ReciprocalLatticeVectors";
-        if (exists(file))
+        const auto cell_of = [](const std::vector<double> &x,
+                                const double               unit,
+                                const fs::path            &file) {
+          UnitCell cell;
+          for (std::size_t i = 0; i < 3; ++i)
+            cell.vectors[i] =
+              unit * Vector3(x[3 * i], x[3 * i + 1], x[3 * i + 2]);
+          if (!(cell.volume() > 0 && std::isfinite(cell.volume())))
+            refuse(file, "its three vectors span no cell.");
+          return cell;
+        };
+
+        if (const fs::path file = find("BTE.ReciprocalLatticeVectors");
+            exists(file))
           {
-            const NumberRows rows = read_rows(file);
+            std::vector<double> numbers;
+            const NumberRows    rows = read_rows(file);
             if (rows.size() != 3 || rows[0].size() != 3)
               refuse(file, "it must hold three vectors.");
-            const auto b = [&](const unsigned int i) {
-              return 1e9 *
-                     Vector3(rows[i % 3][0], rows[i % 3][1], rows[i % 3][2]);
-            };
-            for (unsigned int i = 0; i < 3; ++i)
-              a[i] = 2 * pi / dot(b(0), cross(b(1), b(2))) *
-                     cross(b(i + 1), b(i + 2));
-            return a;
+            for (const std::vector<double> &row : rows)
+              numbers.insert(numbers.end(), row.begin(), row.end());
+            return cell_of(numbers, 1e9, file).reciprocal();
           }
 
-        const double unit =
-          1e-9 * (control.count("lfactor") > 0 ? control.at("lfactor")[0] : 1);
-        for (unsigned int i = 0; i < 3; ++i)
-          {
-            const auto vector = control.find(concat("lattvec(:,", i + 1, ')'));
-            if (vector == control.end() || vector->second.size() != 3)
-              refuse(folder,
-                     "the crystal's cell is unknown. Add "
-                     "BTE.ReciprocalLatticeVectors, or the CONTROL file with "
-                     "lattvec(:,1) to lattvec(:,3).");
-            a[i] =
-              unit *
-              Vector3(vector->second[0], vector->second[1], vector->second[2]);
-          }
-        return a;
+        const std::optional<std::vector<double>> numbers =
+          control.array("lattvec", 3, 3);
+        if (!numbers)
+          refuse(folder,
+                 "the crystal's cell is unknown. Add "
+                 "BTE.ReciprocalLatticeVectors, or the CONTROL file with "
+                 "lattvec(:,1) to lattvec(:,3).");
+        return cell_of(*numbers,
+                       1e-9 * control.scalar("lfactor").value_or(1),
+                       find("CONTROL"));
       }
 
       /** Each of these files has rows of a temperature or an iteration, and
@@ -258,8 +302,7 @@ namespace PhononGSIS::detail
         const bool     is_final = rate_file.filename() == "BTE.w_final";
         const fs::path history  = rate_file.parent_path() / "BTE.kappa_tensor";
         const fs::path by_temperature =
-          folder /
-          (is_final ? "BTE.KappaTensorVsT_CONV" : "BTE.KappaTensorVsT_RTA");
+          find(is_final ? "BTE.KappaTensorVsT_CONV" : "BTE.KappaTensorVsT_RTA");
 
         std::vector<double> k;
         if (exists(history) && file_size(history) > 0)
@@ -272,12 +315,13 @@ namespace PhononGSIS::detail
         return {{{k[1], k[5], k[9], k[6], k[3], k[2]}}};
       }
 
-      const fs::path folder;
+      /** The run's folder, and the one with BTE.omega. */
+      const fs::path folder, harmonic;
 
       /** By wave vector and branch. */
       const NumberRows frequencies;
 
-      std::map<std::string, std::vector<double>> control;
+      const Namelists control;
     };
 
     void
@@ -307,6 +351,7 @@ namespace PhononGSIS::detail
 
       log.print("Note: the rates are those of " + file.filename().string() +
                 '.');
+      note_split_rates(folder, log);
       fill_material(data, prm, material, log);
     }
 

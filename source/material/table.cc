@@ -41,28 +41,47 @@ namespace PhononGSIS::detail
       return !starts_with_error;
     }
 
-    /** GiftBTE's rows: speed, relaxation time, heat capacity and two derived
-     * numbers. */
+    /**
+     * GiftBTE's rows: speed, relaxation time, heat capacity, the share in the
+     * sum of C / tau, and perhaps the share in the sum of C.
+     */
     std::optional<TableHeader>
     giftbte_layout(const std::string &line)
     {
       for (const char separator : {';', ' ', ',', '|'})
         {
           const std::vector<std::string> cells = split_cells(line, separator);
-          if (cells.size() == 5 &&
+          if ((cells.size() == 4 || cells.size() == 5) &&
               std::all_of(
                 cells.begin(), cells.end(), [](const std::string &cell) {
                   return DecimalMark().read(cell, 0).has_value();
                 }))
             return TableHeader{separator,
-                               5,
+                               cells.size(),
                                {{"velocity", {0, 1}},
                                 {"resistive_time", {1, 1}},
                                 {"heat_capacity", {2, 1}},
-                                {"capacity_share", {4, 1}}},
+                                {"share", {cells.size() - 1, 1}}},
                                {}};
         }
       return std::nullopt;
+    }
+
+    /**
+     * Whether @p shares are those of each mode in the sum of @p term. They are
+     * rounded, and a table may have been cut or padded since.
+     */
+    template <typename Term>
+    bool
+    are_shares_of(const std::vector<double> &shares,
+                  const std::vector<Mode>   &modes,
+                  const Term                &term)
+    {
+      const double total  = Material{modes}.sum(term);
+      double       misfit = 0;
+      for (std::size_t m = 0; m < modes.size(); ++m)
+        misfit += std::abs(shares[m] - term(modes[m]) / total);
+      return misfit < 0.02;
     }
 
     class TableParser
@@ -93,21 +112,24 @@ namespace PhononGSIS::detail
         if (!header)
           throw InputError(
             "no header was found. Name the columns heat_capacity, velocity and "
-            "resistive_time, or give GiftBTE's five columns of numbers.");
+            "resistive_time, or give GiftBTE's four or five columns of "
+            "numbers.");
         if (table.modes.empty())
           throw InputError("the table has no rows below its header.");
         mark.check();
 
-        // Five numbers below a line of text could be anyone's table.
-        const double capacity = Material{table.modes}.sum(
-          [](const Mode &m) { return m.heat_capacity; });
-        for (std::size_t m = 0; has_title && m < capacity_shares.size(); ++m)
-          if (!(std::abs(capacity_shares[m] -
-                         table.modes[m].heat_capacity / capacity) < 1e-3))
-            throw InputError(
-              "the text above the numbers names no known columns, and the "
-              "numbers are not GiftBTE's. Name the columns heat_capacity, "
-              "velocity and resistive_time.");
+        // Rows of four or five numbers could be anyone's table.
+        if (!shares.empty() &&
+            !are_shares_of(shares, table.modes, [&](const Mode &m) {
+              return m.heat_capacity *
+                     (header->n_cells == 4 ? m.resistive_rate : 1);
+            }))
+          throw InputError(
+            "no header names the columns, and the numbers are not GiftBTE's, "
+            "whose last "
+            "column is each row's share of the heat capacity, or of C/tau. Add "
+            "a header that names the "
+            "columns heat_capacity, velocity and resistive_time.");
         table.ignored_columns = header->unknown_names;
         return table;
       }
@@ -119,8 +141,8 @@ namespace PhononGSIS::detail
       {
         if ((header = giftbte_layout(text)))
           return true;
-        header    = TableHeader::recognize(text);
-        has_title = true;
+        header = TableHeader::recognize(text);
+
         for (const std::string name :
              {"heat_capacity", "velocity", "resistive_time"})
           if (header && header->columns.count(name) == 0)
@@ -142,7 +164,9 @@ namespace PhononGSIS::detail
       {
         positive,
         not_negative,
-        positive_or_infinite
+        positive_or_infinite,
+        not_zero,
+        any
       };
 
       /** A number in SI units; nothing where the cell or the column is absent.
@@ -152,15 +176,19 @@ namespace PhononGSIS::detail
       {
         if (cell(name).empty())
           return std::nullopt;
-        const double value = mark.read(cell(name), line).value_or(NAN);
-        if (!(value > 0 || (value == 0 && range == not_negative)) ||
-            (value == infinity && range != positive_or_infinite))
+        const double value     = mark.read(cell(name), line).value_or(NAN);
+        const bool   is_signed = range == not_zero || range == any;
+        if (!(value > 0 || (value < 0 && is_signed) ||
+              (value == 0 && (range == not_negative || range == any))) ||
+            (std::isinf(value) && range != positive_or_infinite))
           throw InputError(
             concat(name,
                    " is ",
                    quote(cell(name)),
                    ", but must be a ",
                    range == not_negative ? "number that is not negative" :
+                   range == not_zero     ? "number other than zero" :
+                   range == any          ? "number" :
                                            "positive number",
                    range == positive_or_infinite ? ", or inf." : ".",
                    " Correct or remove the row."));
@@ -201,26 +229,24 @@ namespace PhononGSIS::detail
           1 / optional_value("normal_time", positive_or_infinite)
                 .value_or(infinity);
         mode.slowness =
-          optional_value("slowness",
-                         mode.normal_rate > 0 ? positive : not_negative)
+          optional_value("slowness", mode.normal_rate > 0 ? not_zero : any)
             .value_or(1 / mode.velocity);
         mode.frequency = optional_value("frequency", not_negative).value_or(0);
         mode.branch    = cell("branch");
-        if (header->columns.count("capacity_share") > 0)
-          capacity_shares.push_back(
-            mark.read(cell("capacity_share"), line).value_or(NAN));
+        if (header->columns.count("share") > 0)
+          shares.push_back(mark.read(cell("share"), line).value_or(NAN));
         read_property("temperature", table.temperature);
         read_property("dimension", table.dimension);
         read_property("thickness", table.thickness);
       }
 
       std::optional<TableHeader> header;
-      bool                       has_title = false;
-      std::size_t                line      = 0;
-      std::vector<std::string>   cells;
-      DecimalMark                mark;
-      std::vector<double>        capacity_shares;
-      ModeTable                  table;
+
+      std::size_t              line = 0;
+      std::vector<std::string> cells;
+      DecimalMark              mark;
+      std::vector<double>      shares;
+      ModeTable                table;
     };
 
     /** What the table says of itself holds, unless the parameters contradict

@@ -14,7 +14,7 @@ namespace PhononGSIS::detail
     std::vector<std::string> ignored_columns;
   };
 
-  /** A table with named columns, or GiftBTE's five. Errors cite the line. */
+  /** A table with named columns, or GiftBTE's. Errors cite the line. */
   ModeTable
   parse_mode_table(const std::vector<std::string> &lines);
 } // namespace PhononGSIS::detail

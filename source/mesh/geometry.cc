@@ -5,17 +5,6 @@
 
 namespace PhononGSIS::detail
 {
-  namespace
-  {
-    /** No grid is aligned with this axis, so few points share a place on it. */
-    double
-    oblique_place(const Vector3 &point)
-    {
-      static const Vector3 axis =
-        normalized({1, std::sqrt(2.), std::sqrt(0.3)});
-      return dot(point, axis);
-    }
-  } // namespace
 
   std::vector<Vector3>
   positions(const Mesh &mesh, const Mesh::Vertices &vertices)
@@ -98,25 +87,4 @@ namespace PhononGSIS::detail
       std::swap(cell[5], cell[6]);
   }
 
-  PointFinder::PointFinder(std::vector<Vector3> points)
-    : points(std::move(points))
-  {
-    for (unsigned int i = 0; i < this->points.size(); ++i)
-      places.emplace_back(oblique_place(this->points[i]), i);
-    std::sort(places.begin(), places.end());
-  }
-
-  std::vector<unsigned int>
-  PointFinder::near(const Vector3 &point, const double distance) const
-  {
-    const double              place = oblique_place(point);
-    std::vector<unsigned int> found;
-    for (auto candidate = std::lower_bound(
-           places.begin(), places.end(), std::pair(place - distance, 0U));
-         candidate != places.end() && candidate->first <= place + distance;
-         ++candidate)
-      if (norm(points[candidate->second] - point) <= distance)
-        found.push_back(candidate->second);
-    return found;
-  }
 } // namespace PhononGSIS::detail

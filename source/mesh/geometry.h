@@ -2,6 +2,8 @@
 
 #include <phonon_gsis/mesh/mesh.h>
 
+#include <memory>
+
 namespace PhononGSIS::detail
 {
   std::vector<Vector3>
@@ -33,19 +35,25 @@ namespace PhononGSIS::detail
   void
   orient(const Mesh &mesh, Mesh::Vertices &cell);
 
-  /** Finds which of many points lie near a given one. */
+  /** Finds which of many points lie near a given one, through an R-tree. */
   class PointFinder
   {
   public:
-    explicit PointFinder(std::vector<Vector3> points);
+    explicit PointFinder(const std::vector<Vector3> &points);
 
+    /** In ascending order. */
     std::vector<unsigned int>
     near(const Vector3 &point, double distance) const;
 
-  private:
-    std::vector<Vector3> points;
+    /** Those in the box between two corners, in ascending order. */
+    std::vector<unsigned int>
+    within(const std::array<Vector3, 2> &box) const;
 
-    /** Each point's place along an oblique axis, and its index; sorted. */
-    std::vector<std::pair<double, unsigned int>> places;
+    unsigned int
+    nearest(const Vector3 &point) const;
+
+  private:
+    struct Tree;
+    std::shared_ptr<const Tree> tree;
   };
 } // namespace PhononGSIS::detail

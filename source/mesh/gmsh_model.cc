@@ -8,7 +8,10 @@
 
 #include <gmsh.h>
 
+#include <algorithm>
 #include <fstream>
+#include <regex>
+#include <set>
 
 namespace PhononGSIS::detail
 {
@@ -28,6 +31,17 @@ namespace PhononGSIS::detail
       return bytes.rfind(header, 0) == 0 && binary == "1";
     }
 
+    std::string
+    without_leading_comments(std::string bytes)
+    {
+      const std::string end = "$EndComments";
+      while (bytes.rfind("$Comments", 0) == 0 &&
+             bytes.find(end) != std::string::npos)
+        bytes.erase(
+          0, bytes.find_first_not_of(" \t\r\n", bytes.find(end) + end.size()));
+      return bytes;
+    }
+
     /** The bytes of a whole .msh file, its text made plain. */
     std::string
     checked_mesh_bytes(const fs::path &file)
@@ -37,7 +51,8 @@ namespace PhononGSIS::detail
         ". Save it from Gmsh in format 4.1 or 2.2, or give a script the ending "
         ".geo.";
 
-      std::string bytes = read_file(file, largest_mesh_file);
+      std::string bytes =
+        without_leading_comments(read_file(file, largest_mesh_file));
       if (!is_binary_mesh(bytes))
         {
           std::vector<std::string> lines;
@@ -53,6 +68,7 @@ namespace PhononGSIS::detail
           for (const std::string &line : lines)
             if (const std::string text = trim(line); !text.empty())
               bytes += text + '\n';
+          bytes = without_leading_comments(std::move(bytes));
         }
 
       if (bytes.rfind(header, 0) != 0)
@@ -64,12 +80,27 @@ namespace PhononGSIS::detail
       return bytes;
     }
 
+    /** Says of an element's tag whether it is wanted. */
+    using ElementFilter = std::function<bool(std::size_t)>;
+
+    /** Add the elements of an entity as members of these physical @p groups. */
     void
-    add_blocks(const int dimension, const int entity, GmshModel &model)
+    add_blocks(const int            dimension,
+               const int            entity,
+               std::vector<int>     groups,
+               const ElementFilter &is_wanted,
+               GmshModel           &model)
     {
-      std::vector<int>                      groups, types;
+      // A partitioned file also has ghosts and the cuts between the partitions.
+      std::string type;
+      int         parent_dimension = -1, parent = -1;
+      gmsh::model::getType(dimension, entity, type);
+      gmsh::model::getParent(dimension, entity, parent_dimension, parent);
+      if (fold(type).rfind("ghost", 0) == 0 || parent_dimension > dimension)
+        return;
+
+      std::vector<int>                      types;
       std::vector<std::vector<std::size_t>> elements, nodes;
-      gmsh::model::getPhysicalGroupsForEntity(dimension, entity, groups);
       gmsh::model::mesh::getElements(types, elements, nodes, dimension, entity);
       for (int &group : groups)
         {
@@ -92,44 +123,174 @@ namespace PhononGSIS::detail
                                                   n_corners);
 
           GmshModel::Block block{unsigned(dimension),
-                                 entity,
+                                 parent_dimension == dimension ? parent :
+                                                                 entity,
                                  groups,
                                  unsigned(order),
                                  unsigned(n_corners),
                                  {}};
-          for (auto first = nodes[t].begin(); first != nodes[t].end();
-               first += n_nodes)
-            block.corners.insert(block.corners.end(), first, first + n_corners);
-          model.blocks.push_back(block);
+          for (std::size_t e = 0; e < elements[t].size(); ++e)
+            if (is_wanted(elements[t][e]))
+              std::copy_n(&nodes[t][e * n_nodes],
+                          n_corners,
+                          std::back_inserter(block.corners));
+          if (!block.corners.empty())
+            model.blocks.push_back(block);
         }
     }
 
-    /** Open a file, mesh it if @p mesh_dimension is not 0, and collect the
-     * model. */
+    /** All but the points. */
+    gmsh::vectorpair
+    entities()
+    {
+      gmsh::vectorpair all;
+      gmsh::model::getEntities(all);
+      all.erase(
+        std::remove_if(all.begin(),
+                       all.end(),
+                       [](const auto &entity) { return entity.first == 0; }),
+        all.end());
+      return all;
+    }
+
+    /** Whether a script has meshed its geometry, and perhaps refined the mesh.
+     */
+    bool
+    is_meshed(const int dimension)
+    {
+      gmsh::vectorpair parts;
+      gmsh::model::getEntities(parts, dimension);
+      return !parts.empty() &&
+             std::all_of(parts.begin(), parts.end(), [&](const auto &part) {
+               std::vector<int> types;
+               gmsh::model::mesh::getElementTypes(
+                 types, dimension, part.second);
+               return !types.empty();
+             });
+    }
+
+    void
+    add_nodes(GmshModel &model)
+    {
+      std::string error;
+      gmsh::logger::getLastError(error);
+      if (!error.empty())
+        throw std::runtime_error(error);
+      std::vector<double> parametric;
+      gmsh::model::mesh::getNodes(
+        model.node_tags, model.coordinates, parametric, -1, -1, false, false);
+    }
+
+    void
+    add_entities(GmshModel &model)
+    {
+      for (const auto &[dimension, entity] : entities())
+        {
+          std::vector<int> groups;
+          gmsh::model::getPhysicalGroupsForEntity(dimension, entity, groups);
+          add_blocks(
+            dimension, entity, groups, [](std::size_t) { return true; }, model);
+        }
+    }
+
+    /** The model is the one that Gmsh would save. */
+    GmshModel
+    run_script(const fs::path &file, const int dimension)
+    {
+      gmsh::logger::start();
+      gmsh::open(file);
+      if (!is_meshed(dimension))
+        gmsh::model::mesh::generate(dimension);
+
+      GmshModel model;
+      add_nodes(model);
+      add_entities(model);
+      double factor = 1;
+      gmsh::option::getNumber("Mesh.ScalingFactor", factor);
+      for (double &coordinate : model.coordinates)
+        coordinate *= factor;
+
+      std::vector<std::string> log;
+      gmsh::logger::get(log);
+      const std::string mark = "Warning: ";
+      for (const std::string &line : log)
+        if (line.rfind(mark, 0) == 0 && model.warnings.size() < 5)
+          model.warnings.push_back(line.substr(mark.size()));
+      return model;
+    }
+
+    /**
+     * In format 2 each element has its own physical tag, but Gmsh gives the
+     * tags to the element's entity, and other programs put all elements in one.
+     * So the file is first read with the two kinds of tag switched.
+     */
+    GmshModel
+    read_format_2(const fs::path &file)
+    {
+      GmshModel             model;
+      std::set<std::size_t> grouped;
+      gmsh::option::setNumber("Mesh.SwitchElementTags", 1);
+      gmsh::open(file);
+      for (const auto &[dimension, group] : entities())
+        if (group != 0)
+          add_blocks(
+            dimension,
+            group,
+            {group},
+            [&](const std::size_t tag) {
+              grouped.insert(tag);
+              return true;
+            },
+            model);
+
+      gmsh::clear();
+      gmsh::option::setNumber("Mesh.SwitchElementTags", 0);
+      gmsh::open(file);
+      add_nodes(model);
+      for (const auto &[dimension, entity] : entities())
+        add_blocks(
+          dimension,
+          entity,
+          {},
+          [&](const std::size_t tag) { return grouped.count(tag) == 0; },
+          model);
+      return model;
+    }
+
+    /** Run a script if @p mesh_dimension is not 0, or else read a mesh. */
     GmshModel
     ask_gmsh(const fs::path &file, const unsigned int mesh_dimension)
     {
       gmsh::initialize(0, nullptr, /*readConfigFiles=*/false);
       gmsh::option::setNumber("General.Terminal", 0);
       gmsh::option::setNumber("General.NumThreads", 1);
-      gmsh::open(file);
       if (mesh_dimension > 0)
-        gmsh::model::mesh::generate(mesh_dimension);
-      std::string error;
-      gmsh::logger::getLastError(error);
-      if (!error.empty())
-        throw std::runtime_error(error);
+        return run_script(file, mesh_dimension);
 
-      GmshModel           model;
-      std::vector<double> parametric;
-      gmsh::model::mesh::getNodes(
-        model.node_tags, model.coordinates, parametric, -1, -1, false, false);
-      gmsh::vectorpair entities;
-      gmsh::model::getEntities(entities);
-      for (const auto &[dimension, entity] : entities)
-        if (dimension > 0)
-          add_blocks(dimension, entity, model);
+      std::string first_line;
+      double      version = 0;
+      std::ifstream(file) >> first_line >> version;
+      if (version < 3)
+        return read_format_2(file);
+
+      GmshModel model;
+      gmsh::open(file);
+      add_nodes(model);
+      add_entities(model);
       return model;
+    }
+
+    bool
+    calls_exit(const fs::path &script)
+    {
+      const std::regex               command(R"(\bExit\b)");
+      const std::vector<std::string> lines = read_lines(script);
+      return std::any_of(
+        lines.begin(), lines.end(), [&](const std::string &line) {
+          return std::regex_search(
+            line.substr(0, std::min<std::size_t>(line.find("//"), 10'000)),
+            command);
+        });
     }
 
     std::string
@@ -173,6 +334,10 @@ namespace PhononGSIS::detail
           throw InputError(
             concat("Gmsh cannot read it: ", error.what(), '.', remedy));
         }
+      if (!reply && is_script && calls_exit(file))
+        throw InputError(
+          "the script's Exit command ends Gmsh before it hands over the mesh. "
+          "Remove that command, or name the .msh file that the script saves.");
       if (!reply)
         throw InputError("Gmsh stopped while reading it." + remedy);
 

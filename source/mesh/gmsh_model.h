@@ -39,11 +39,14 @@ namespace PhononGSIS::detail
     /** By dimension and number. */
     std::map<std::pair<int, int>, std::string> group_names;
 
+    /** What Gmsh warned of while it ran a script. */
+    std::vector<std::string> warnings;
+
     template <typename Archive>
     void
     serialize(Archive &archive, unsigned int /*version*/)
     {
-      archive &node_tags &coordinates &blocks &group_names;
+      archive &node_tags &coordinates &blocks &group_names &warnings;
     }
   };
 

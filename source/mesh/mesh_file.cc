@@ -205,6 +205,9 @@ namespace PhononGSIS
       const std::shared_ptr<const GmshModel> loaded =
         load_gmsh_model(file.path, file.dimension);
       const GmshModel &model = *loaded;
+      for (const std::string &warning : model.warnings)
+        log.warn("Gmsh says of " + file.path.filename().string() + ": " +
+                 warning);
       check_dimension(model, file.dimension);
 
       Mesh mesh;

@@ -2,8 +2,12 @@
 
 #include "base/constants.h"
 #include "base/text.h"
+#include "base/units.h"
 #include "mesh/geometry.h"
 #include "mesh/patches.h"
+#include "mesh/periodicity.h"
+
+#include <boost/pending/disjoint_sets.hpp>
 
 #include <algorithm>
 #include <set>
@@ -32,29 +36,86 @@ namespace PhononGSIS::detail
               std::min(shortest, norm(mesh.vertices[a] - mesh.vertices[b]));
       return shortest;
     }
+
+    /**
+     * How far a node may be from its partner's image: as far as the rounding of
+     * a file's coordinates to five digits puts it, but much less than an edge.
+     */
+    double
+    node_tolerance(const Mesh           &mesh,
+                   const Mesh::Vertices &face,
+                   const double          largest_coordinate)
+    {
+      return std::min(1e-4 * largest_coordinate,
+                      0.1 * shortest_edge(mesh, face));
+    }
+
+    /** Where two sets of as many points differ most, and by how much. */
+    std::string
+    worst_mismatch(const Mesh                 &mesh,
+                   const std::vector<Vector3> &sources,
+                   const std::vector<Vector3> &targets)
+    {
+      // The median of the translations is not moved by the few that are wrong.
+      const PointFinder finder(targets);
+      const Vector3     mean = centre(targets) - centre(sources);
+      Vector3           median;
+      for (unsigned int d = 0; d < 3; ++d)
+        {
+          std::vector<double> steps;
+          steps.reserve(sources.size());
+          for (const Vector3 &source : sources)
+            steps.push_back(targets[finder.nearest(source + mean)][d] -
+                            source[d]);
+          std::sort(steps.begin(), steps.end());
+          median[d] = steps[steps.size() / 2];
+        }
+
+      double  worst = 0;
+      Vector3 place;
+      for (const Vector3 &source : sources)
+        if (const double distance =
+              norm(targets[finder.nearest(source + median)] - source - median);
+            distance >= worst)
+          std::tie(worst, place) = std::pair(distance, source);
+      return concat("the node at ",
+                    point_text(place, mesh.dimension),
+                    " m is ",
+                    length_text(worst),
+                    " from the nearest counterpart");
+    }
   } // namespace
 
   Patches::Patches(const Mesh &mesh)
     : mesh(mesh)
   {}
 
-  const Mesh::Boundary &
-  Patches::find_boundary(const std::string &name,
-                         const std::string &entry) const
+  const Mesh::Boundary *
+  find_boundary(const Mesh &mesh, const std::string &name)
   {
-    std::vector<std::string> names, usable;
+    std::vector<std::string> names;
+    names.reserve(mesh.boundaries.size());
     for (const Mesh::Boundary &boundary : mesh.boundaries)
-      {
-        names.push_back(boundary.name);
-        if (!boundary.faces.empty())
-          usable.push_back(boundary.name);
-      }
+      names.push_back(boundary.name);
     if (const auto found = find_name(name, names))
-      return mesh.boundaries[*found];
+      return &mesh.boundaries[*found];
     for (const Mesh::Boundary &boundary : mesh.boundaries)
       if (boundary.number && std::to_string(*boundary.number) == name)
-        return boundary;
+        return &boundary;
+    return nullptr;
+  }
 
+  const Mesh::Boundary &
+  Patches::require_boundary(const std::string &name,
+                            const std::string &entry) const
+  {
+    if (const Mesh::Boundary *const found = find_boundary(mesh, name))
+      return *found;
+
+    std::vector<std::string> usable;
+    for (const Mesh::Boundary &boundary : mesh.boundaries)
+      if (!boundary.faces.empty())
+        usable.push_back(boundary.name);
     const std::string nearest = nearest_name(name, usable);
     if (usable.size() > 30)
       {
@@ -74,7 +135,7 @@ namespace PhononGSIS::detail
   unsigned int
   Patches::add(const std::string &name, const std::string &entry)
   {
-    const Mesh::Boundary &boundary = find_boundary(name, entry);
+    const Mesh::Boundary &boundary = require_boundary(name, entry);
     if (boundary.faces.empty())
       throw InputError(entry,
                        quote(boundary.name) +
@@ -136,24 +197,26 @@ namespace PhononGSIS::detail
                             faces_of(second).size(),
                             " faces"));
 
-    const Vector3 translation = centre(positions(mesh, target_vertices)) -
-                                centre(positions(mesh, source_vertices));
-    const PointFinder finder(positions(mesh, target_vertices));
+    const std::vector<Vector3> sources = positions(mesh, source_vertices),
+                               targets = positions(mesh, target_vertices);
+    const Vector3     translation      = centre(targets) - centre(sources);
+    const PointFinder finder(targets);
+    const auto [low, high] = mesh.bounding_box();
     for (const Mesh::Vertices &face : faces_of(first))
       {
         Mesh::Vertices image;
-        const double   tolerance = 1e-5 * shortest_edge(mesh, face);
         for (const unsigned int vertex : face)
-          for (const unsigned int found :
-               finder.near(mesh.vertices[vertex] + translation, tolerance))
-            {
-              image.push_back(target_vertices[found]);
-              vertex_pairs.push_back({{vertex, image.back(), first}});
-            }
+          {
+            const Vector3 moved = mesh.vertices[vertex] + translation;
+            image.push_back(target_vertices[finder.nearest(moved)]);
+            if (norm(mesh.vertices[image.back()] - moved) >
+                node_tolerance(mesh, face, std::max(norm(low), norm(high))))
+              throw mismatch(worst_mismatch(mesh, sources, targets));
+            vertex_pairs.push_back({{vertex, image.back(), first}});
+          }
 
         const auto partner = members.find(face_key(image));
-        if (image.size() != face.size() || partner == members.end() ||
-            partner->second.patch != second)
+        if (partner == members.end() || partner->second.patch != second)
           throw mismatch(
             "the face at " +
             point_text(centre(positions(mesh, face)), mesh.dimension) +
@@ -167,6 +230,29 @@ namespace PhononGSIS::detail
     target.translation = -1 * translation;
     source.drop        = drop;
     target.drop        = -drop;
+  }
+
+  void
+  Patches::find_mean_gradients()
+  {
+    if (vertex_pairs.empty())
+      return;
+    boost::disjoint_sets_with_storage<> parts(mesh.vertices.size());
+    for (const Mesh::Vertices &cell : mesh.cells)
+      for (const unsigned int vertex : cell)
+        parts.union_set(cell[0], vertex);
+    for (const auto &[vertex, image, patch] : vertex_pairs)
+      {
+        parts.union_set(vertex, image);
+        parts.union_set(vertex, faces_of(patch)[0][0]);
+      }
+
+    std::map<std::size_t, std::vector<unsigned int>> sources_by_part;
+    for (unsigned int p = 0; p < patches.size(); ++p)
+      if (patches[p].partner > p)
+        sources_by_part[parts.find_set(faces_of(p)[0][0])].push_back(p);
+    for (const auto &part : sources_by_part)
+      fit_mean_gradient(part.second, patches);
   }
 
   void
@@ -208,9 +294,31 @@ namespace PhononGSIS::detail
   std::vector<Vector3>
   Patches::aligned_vertices() const
   {
-    std::vector<Vector3> aligned = mesh.vertices;
+    std::multimap<unsigned int, std::pair<unsigned int, Vector3>> images;
     for (const auto &[vertex, image, patch] : vertex_pairs)
-      aligned[image] = aligned[vertex] + patches[patch].translation;
+      {
+        images.insert({vertex, {image, patches[patch].translation}});
+        images.insert({image, {vertex, -1 * patches[patch].translation}});
+      }
+
+    // A corner has several images. All of them follow from the first one.
+    std::vector<Vector3> aligned = mesh.vertices;
+    std::vector<bool>    is_placed(aligned.size());
+    for (const auto &pair : vertex_pairs)
+      for (std::vector<unsigned int> open = {pair[0]}; !open.empty();)
+        {
+          const unsigned int vertex = open.back();
+          open.pop_back();
+          is_placed[vertex] = true;
+          for (auto [at, end] = images.equal_range(vertex); at != end; ++at)
+            if (const auto &[image, translation] = at->second;
+                !is_placed[image])
+              {
+                aligned[image]   = aligned[vertex] + translation;
+                is_placed[image] = true;
+                open.push_back(image);
+              }
+        }
     return aligned;
   }
 

@@ -20,7 +20,14 @@ namespace PhononGSIS::detail
 
     /** For a periodic patch: its temperature minus the partner's. */
     double drop = 0;
+
+    /** For a periodic patch: that of its sample's temperature, in K/m. */
+    Vector3 mean_gradient = {};
   };
+
+  /** The boundary of this name or number, or nullptr. */
+  const Mesh::Boundary *
+  find_boundary(const Mesh &mesh, const std::string &name);
 
   /** The division of a mesh's boundary into patches: each face is in one. */
   class Patches
@@ -43,6 +50,10 @@ namespace PhononGSIS::detail
     /** Add two patches whose faces are the same but for a translation. */
     void
     add_periodic(const std::string &from, const std::string &to, double drop);
+
+    /** Call this after the last pair. See fit_mean_gradient(). */
+    void
+    find_mean_gradients();
 
     /** Throw an InputError unless every boundary face is in a patch. */
     void
@@ -76,7 +87,7 @@ namespace PhononGSIS::detail
 
   private:
     const Mesh::Boundary &
-    find_boundary(const std::string &name, const std::string &entry) const;
+    require_boundary(const std::string &name, const std::string &entry) const;
 
     std::vector<Patch>                  patches;
     std::vector<const Mesh::Boundary *> boundaries;

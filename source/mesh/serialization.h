@@ -39,7 +39,8 @@ namespace PhononGSIS::detail
   void
   serialize(Archive &archive, Patch &patch, unsigned int /*version*/)
   {
-    archive &patch.name &patch.entry &patch.translation &patch.drop;
+    archive &patch.name &patch.entry &patch.translation &patch.drop &patch
+      .mean_gradient;
     serialize_optional(archive, patch.partner);
   }
 

@@ -143,6 +143,60 @@ namespace PhononGSIS::detail
                      "BooleanFragments. A slit needs a finite width.");
         }
     }
+
+    /** For a hexahedron with warped faces, points very near those are outside.
+     */
+    bool
+    is_in_cell(const Vector3 &point, const Mesh &mesh, const unsigned int cell)
+    {
+      const Vector3 middle = centre(positions(mesh, mesh.cells[cell]));
+      for (unsigned int f = 0; f < n_faces(mesh, cell); ++f)
+        {
+          const std::vector<Vector3> x =
+            positions(mesh, face_vertices(mesh, cell, f));
+          const Vector3 normal = area_vector(x);
+          for (const Vector3 &corner : x)
+            if (dot(point - corner, normal) / dot(middle - centre(x), normal) <
+                -1e-9)
+              return false;
+        }
+      return true;
+    }
+
+    /** Where one part of a mesh lies on another, its boundary runs through
+     * cells. */
+    void
+    check_overlap(const Mesh &mesh)
+    {
+      const std::vector<Mesh::Vertices>   faces = boundary_faces(mesh);
+      std::vector<Vector3>                points;
+      std::vector<const Mesh::Vertices *> face_of_point;
+      for (const Mesh::Vertices &face : faces)
+        for (const unsigned int vertex : face)
+          {
+            points.push_back(
+              0.5 * (mesh.vertices[vertex] + centre(positions(mesh, face))));
+            face_of_point.push_back(&face);
+          }
+
+      const PointFinder finder(points);
+      for (unsigned int c = 0; c < mesh.cells.size(); ++c)
+        {
+          const Mesh::Vertices      &cell    = mesh.cells[c];
+          const std::vector<Vector3> corners = positions(mesh, cell);
+          for (const unsigned int p : finder.within(bounding_box(corners)))
+            if (const Mesh::Vertices &face = *face_of_point[p];
+                std::find_first_of(
+                  face.begin(), face.end(), cell.begin(), cell.end()) ==
+                  face.end() &&
+                is_in_cell(points[p], mesh, c))
+              refuse(mesh,
+                     face,
+                     "overlapping cells, one part on top of another,",
+                     "In Gmsh, cut a hole with BooleanDifference, or join "
+                     "parts with BooleanFragments.");
+        }
+    }
   } // namespace
 
   void
@@ -152,5 +206,6 @@ namespace PhononGSIS::detail
     check_cells(mesh);
     check_neighbors(mesh);
     check_conformity(mesh);
+    check_overlap(mesh);
   }
 } // namespace PhononGSIS::detail

@@ -73,8 +73,10 @@ namespace PhononGSIS::detail
       if (convergence.status == Status::interrupted)
         return "Run again with --resume to go on.";
       if (convergence.status == Status::stagnated &&
-          convergence.history.back().residual < 1e-11)
-        return "That is the level of rounding errors: raise Solver/Tolerance.";
+          convergence.history.back().residual <
+            std::max(1e-11, 10 * convergence.rounding_floor))
+        return "That is the level of rounding errors, which grow with the "
+               "sample's size in free paths: raise Solver/Tolerance.";
       if (settings.scheme != Scheme::cis &&
           settings.closure == Closure::normal &&
           convergence.status != Status::sweep_limit)
@@ -88,7 +90,8 @@ namespace PhononGSIS::detail
       if (settings.scheme != Scheme::gsis_gmres)
         return "Instead, " + better_scheme;
       return "Check that the problem has a steady state, and that its sizes "
-             "and material are in SI units.";
+             "and material are in SI units. With multigrid, try Solver/Trace "
+             "solver = direct.";
     }
   } // namespace
 

@@ -66,7 +66,7 @@ namespace PhononGSIS::detail
   }
 
   HdgFields
-  SyntheticCorrection::sources(const State &r) const
+  SyntheticCorrection::sources(const State &r, HeatFlows &flows) const
   {
     HdgFields source(grid, n_components);
     for (std::size_t i = 0; i < grid.n_dofs; ++i)
@@ -85,7 +85,8 @@ namespace PhononGSIS::detail
                           closure.drift_shares[energies.size()]);
         energies.push_back(mode.heat_capacity * mode.velocity);
       }
-    const double *rho = r.data() + layout.lagged();
+    std::vector<double> emitted(2 * grid.faces.size());
+    const double       *rho = r.data() + layout.lagged();
     for (const Inlet &inlet : map.inlets)
       for (unsigned int k = 0; k < grid.n_face_points;
            ++k, rho += energies.size())
@@ -93,9 +94,12 @@ namespace PhononGSIS::detail
           double *const g =
             &source.faces[(std::size_t(inlet.face) * grid.n_face_points + k) *
                           n_components];
-          const double flux = inlet.flux_at(grid.point(inlet.face, k).normal);
-          g[0] += flux * std::transform_reduce(
-                           energies.begin(), energies.end(), rho, 0.);
+          const FacePoint &point = grid.point(inlet.face, k);
+          const double     energy =
+            inlet.flux_at(point.normal) *
+            std::transform_reduce(energies.begin(), energies.end(), rho, 0.);
+          g[0] += energy;
+          emitted[2 * inlet.face + inlet.side] += energy * point.weight;
           const double momentum =
             layout.n_drifts > 0 ?
               std::transform_reduce(momenta.begin(), momenta.end(), rho, 0.) :
@@ -103,6 +107,10 @@ namespace PhononGSIS::detail
           for (unsigned int d = 0; d < layout.n_drifts; ++d)
             g[1 + d] += inlet.momentum[d] * momentum;
         }
+
+    // A sweep's flows count the renewed inflow, which the cells did not get.
+    for (const auto &[face, side, patch] : grid.boundary)
+      flows.boundary.push_back(-emitted[2 * face + side]);
     return source;
   }
 
@@ -158,16 +166,27 @@ namespace PhononGSIS::detail
     });
   }
 
-  void
+  HeatFlows
   SyntheticCorrection::apply(State &r)
   {
+    HeatFlows              flows;
     std::vector<HdgFields> fields;
-    HdgFields             &change = fields.emplace_back(sources(r));
+    HdgFields             &change = fields.emplace_back(sources(r, flows));
     if (wall_diffusion)
-      wall_diffusion->apply(r.data() + layout.lagged(), change);
-    most_trace_iterations =
-      std::max(most_trace_iterations,
-               system->solve_all(fields, false, multigrid_accuracy));
+      wall_diffusion->apply(r.data() + layout.lagged(), change, flows);
+
+    const FaceSolver::Effort effort =
+      system->solve_all(fields, false, multigrid_accuracy);
+    most_trace_iterations = std::max(most_trace_iterations, effort.iterations);
+    has_failed            = effort.has_failed;
+
+    // A reflecting wall passes just the prescribed heat, not a rounding error
+    // more.
+    flows.add(-1, {change.outflows, {}});
+    const Walls::Wall *wall = map.walls.all.data();
+    for (std::size_t i = 0; i < grid.boundary.size(); ++i)
+      if (grid.faces[grid.boundary[i].face].is_wall() && !(wall++)->absorbs())
+        flows.boundary[i] = 0;
 
     const std::vector<double> means = floating.means(change.cells.data());
     floating.subtract(means, change.cells.data());
@@ -175,5 +194,6 @@ namespace PhononGSIS::detail
       loops->apply(r.data() + layout.lagged());
     add_to_fields(change, r);
     add_to_lagged_values(change, means, r);
+    return flows;
   }
 } // namespace PhononGSIS::detail

@@ -36,8 +36,17 @@ namespace PhononGSIS::detail
                         const FloatingParts &floating,
                         const Settings      &settings);
 
-    /** r -> P r: the residual plus the correction that it asks for. */
-    void
+    /**
+     * r -> P r: the residual plus the correction that it asks for. Returns
+     * what the correction adds to the heat flows of the sweep that left r.
+     *
+     * A sweep conserves energy only up to its residual. An error e in the
+     * temperature at a wall changes the upwind flux by C v e, which in a large
+     * sample exceeds the heat flux by its size in free paths. The synthetic
+     * flux F carries just that defect away, so q + F is conservative, and is
+     * as accurate as the temperature.
+     */
+    HeatFlows
     apply(State &r);
 
     /** Whether the trace solver iterates. */
@@ -46,9 +55,13 @@ namespace PhononGSIS::detail
     /** The most iterations that multigrid has taken for one solve. */
     unsigned int most_trace_iterations = 0;
 
+    /** Whether multigrid gave up in the latest solve. */
+    bool has_failed = false;
+
   private:
+    /** The energy that the lagged values emit is taken off the @p flows. */
     HdgFields
-    sources(const State &r) const;
+    sources(const State &r, HeatFlows &flows) const;
     void
     add_to_fields(const HdgFields &change, State &r) const;
     void

@@ -80,14 +80,14 @@ namespace PhononGSIS::detail
           shared_system.emplace(grid, shared, matrix.block_size, complement);
       }
 
-      unsigned int
+      Effort
       solve(const MatrixView &vectors, double /*accuracy*/) override
       {
         const MatrixView on_shared_faces = interior->forward(vectors);
         for (std::size_t i = 0; shared_system && i < vectors.rows; ++i)
           shared_system->solve(on_shared_faces.row(i));
         interior->backward(vectors);
-        return 0;
+        return {};
       }
 
     private:

@@ -2,6 +2,7 @@
 #include "synthetic/hdg_system.h"
 
 #include <numeric>
+#include <algorithm>
 
 namespace PhononGSIS::detail
 {
@@ -235,7 +236,36 @@ namespace PhononGSIS::detail
                                       0.);
   }
 
-  unsigned int
+  // The flux out of a cell is -(C w + D trace), of which the part that is left
+  // after condensing is -(Schur complement) trace. The trace functions of a
+  // component add up to 1.
+  std::vector<double>
+  HdgSystem::outflows(const double *fluxes, const double *traces) const
+  {
+    std::vector<double> result;
+    result.reserve(grid.boundary.size());
+    for (const auto &[face, side, patch] : grid.boundary)
+      {
+        const unsigned int cell      = grid.faces[face].cell[side];
+        const Matrix      &condensed = local(cell).condensed;
+        double            &flux      = result.emplace_back();
+        for (unsigned int i = 0; i < n_trace; ++i)
+          {
+            flux += fluxes[(2 * std::size_t(face) + side) * block_size + i];
+            const double *const row =
+              condensed.row(grid.faces[face].local[side] * block_size + i);
+            for (std::size_t j = 0; j < condensed.columns(); ++j)
+              flux -=
+                row[j] *
+                traces[std::size_t(grid.cells[cell].face[j / block_size]) *
+                         block_size +
+                       j % block_size];
+          }
+      }
+    return result;
+  }
+
+  FaceSolver::Effort
   HdgSystem::solve_all(std::vector<HdgFields> &all,
                        const bool              with_drops,
                        const double            accuracy) const
@@ -262,7 +292,7 @@ namespace PhononGSIS::detail
           f, &all[set].faces[f * grid.n_face_points * n_components], rhs);
       });
 
-    const unsigned int n_iterations = solver->solve(traces, accuracy);
+    const FaceSolver::Effort effort = solver->solve(traces, accuracy);
 
     for_each(batches.size(), [&](const std::size_t b, const std::size_t set) {
       expand(batches[b], traces.row(set), all[set]);
@@ -271,15 +301,9 @@ namespace PhononGSIS::detail
              [&](const std::size_t f, const std::size_t set) {
                evaluate(f, traces.row(set), all[set]);
              });
-    return n_iterations;
-  }
-
-  HdgFields
-  HdgSystem::solve(HdgFields fields, const bool with_drops) const
-  {
-    std::vector<HdgFields> all;
-    all.push_back(std::move(fields));
-    solve_all(all, with_drops);
-    return std::move(all[0]);
+    parallel_for(all.size(), [&](const std::size_t set) {
+      all[set].outflows = outflows(fluxes.row(set), traces.row(set));
+    });
+    return effort;
   }
 } // namespace PhononGSIS::detail

@@ -19,6 +19,10 @@ namespace PhononGSIS::detail
 
     /** By face, point and component. */
     std::vector<double> faces;
+
+    /** Of a solution: the first component's numerical flux out through each
+     * face of Grid::boundary. */
+    std::vector<double> outflows;
   };
 
   /**
@@ -34,17 +38,13 @@ namespace PhononGSIS::detail
               TraceSolver            method = TraceSolver::direct);
 
     /**
-     * Turns the sources in @p fields into the solution and its traces. On a
-     * face that is no wall, the source g makes the two numerical fluxes add up
-     * to -g. With @p with_drops, the first component drops across periodic
-     * faces.
+     * Turns the sources in each of @p all into the solution and its traces. On
+     * a face that is no wall, the source g makes the two numerical fluxes add
+     * up to -g. With @p with_drops, the first component drops across periodic
+     * faces. Only multigrid makes use of a lower @p accuracy.
      */
-    HdgFields
-    solve(HdgFields fields, bool with_drops = false) const;
 
-    /** The same for several sources at once, which is cheaper. Only multigrid
-     * makes use of a lower @p accuracy; its most iterations are returned. */
-    unsigned int
+    FaceSolver::Effort
     solve_all(std::vector<HdgFields> &all,
               bool                    with_drops = false,
               double                  accuracy   = 1e-11) const;
@@ -85,6 +85,10 @@ namespace PhononGSIS::detail
     /** The traces' values at a face's points. */
     void
     evaluate(std::size_t face, const double *traces, HdgFields &fields) const;
+
+    /** HdgFields::outflows, from the @p fluxes that condense() left over. */
+    std::vector<double>
+    outflows(const double *fluxes, const double *traces) const;
 
     const LocalProblem &
     local(const unsigned int cell) const

@@ -11,6 +11,7 @@
 #include <ml_MultiLevelPreconditioner.h>
 
 #include <numeric>
+#include <algorithm>
 
 namespace PhononGSIS::detail
 {
@@ -149,26 +150,30 @@ namespace PhononGSIS::detail
           cycles[a] = make_cycle(*matrices[a][a], fields[a].n_components);
       }
 
-      unsigned int
+      Effort
       solve(const MatrixView &vectors, const double accuracy) override
       {
-        unsigned int most = 0;
+        Effort worst;
         for (std::size_t i = 0; i < vectors.rows; ++i)
-          most = std::max(most, solve(vectors.row(i), accuracy));
-        return most;
+          {
+            const Effort effort = solve(vectors.row(i), accuracy);
+            worst = {std::max(worst.iterations, effort.iterations),
+                     worst.has_failed || effort.has_failed};
+          }
+        return worst;
       }
 
     private:
       using Vector = std::vector<double>;
 
-      unsigned int
+      Effort
       solve(double *vector, const double accuracy) const
       {
         const Vector rhs = gather(vector);
         Vector       x(size);
         unsigned int n_iterations = 0;
-        for (double target = -1, reached = infinity;
-             n_iterations < most_iterations && reached > target;)
+        double       target = -1, reached = infinity;
+        while (n_iterations < most_iterations && reached > target)
           {
             Vector residual = n_iterations > 0 ? multiply(x) : Vector(size);
             for (std::size_t i = 0; i < size; ++i)
@@ -184,7 +189,7 @@ namespace PhononGSIS::detail
             reached = cycle.residual();
           }
         scatter(x, vector);
-        return n_iterations;
+        return {n_iterations, !(reached <= target)};
       }
 
       Vector

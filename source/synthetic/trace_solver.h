@@ -7,14 +7,22 @@ namespace PhononGSIS::detail
   class FaceSolver
   {
   public:
+    /** What an iterative solver took; the worst of several solves. */
+    struct Effort
+    {
+      unsigned int iterations = 0;
+
+      /** Whether it gave up before it had reached the accuracy. */
+      bool has_failed = false;
+    };
+
     virtual ~FaceSolver() = default;
 
     /**
      * Replace this rank's contributions to the right-hand sides, one in each
-     * row, by the solutions, to a relative @p accuracy or better. Returns the
-     * most iterations that one took.
+     * row, by the solutions, to a relative @p accuracy or better.
      */
-    virtual unsigned int
+    virtual Effort
     solve(const MatrixView &vectors, double accuracy) = 0;
   };
 

@@ -136,7 +136,8 @@ namespace PhononGSIS::detail
                         const std::size_t first,
                         const std::size_t count,
                         double           *lagged,
-                        HdgFields        &sources) const
+                        HdgFields        &sources,
+                        HeatFlows        &flows) const
   {
     const std::size_t n_components = sources.cells.size() / grid.n_dofs;
     const auto        flux_of      = [&](const std::size_t i) {
@@ -158,6 +159,7 @@ namespace PhononGSIS::detail
 
     for (std::size_t i = 0; i < count; ++i)
       {
+        flows.add(-flux_of(i), {phi[i].outflows, {}});
         const double scattering = flux_of(i) / group.free_path;
         for (std::size_t dof = 0; dof < grid.n_dofs; ++dof)
           sources.cells[dof] += scattering * phi[i].cells[dof];
@@ -171,7 +173,9 @@ namespace PhononGSIS::detail
   }
 
   void
-  WallDiffusion::apply(double *lagged, HdgFields &sources) const
+  WallDiffusion::apply(double    *lagged,
+                       HdgFields &sources,
+                       HeatFlows &flows) const
   {
     const std::size_t at_once = 12;
     for (const Group &group : groups)
@@ -180,6 +184,7 @@ namespace PhononGSIS::detail
                first,
                std::min(at_once, group.modes.size() - first),
                lagged,
-               sources);
+               sources,
+               flows);
   }
 } // namespace PhononGSIS::detail

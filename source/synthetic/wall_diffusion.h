@@ -26,9 +26,10 @@ namespace PhononGSIS::detail
     WallDiffusion(const SweepMap &map, unsigned int most_systems);
 
     /** Correct the residual of the @p lagged values, and the synthetic @p
-     * sources. */
+     * sources. The heat that these modes carry out is taken off the @p flows.
+     */
     void
-    apply(double *lagged, HdgFields &sources) const;
+    apply(double *lagged, HdgFields &sources, HeatFlows &flows) const;
 
   private:
     /** Modes whose free paths are near enough to share a matrix. */
@@ -47,7 +48,8 @@ namespace PhononGSIS::detail
            std::size_t  first,
            std::size_t  count,
            double      *lagged,
-           HdgFields   &sources) const;
+           HdgFields   &sources,
+           HeatFlows   &flows) const;
 
     const SweepMap    &map;
     const Grid        &grid;

@@ -19,6 +19,7 @@ endfunction()
 add_sanitized(fuzz_parsers fuzzer,address,undefined
   base/text.cc base/units.cc base/text_file.cc base/prm_syntax.cc base/patterns.cc
   base/delimited_text.cc material/table.cc material/table_columns.cc material/fortran_text.cc
+  material/namelist.cc base/quantity.cc base/paths.cc
   output/checkpoint_format.cc driver/study_plan.cc driver/boundary_parameters.cc)
 
 add_sanitized(race_check thread

@@ -9,6 +9,7 @@
 #include "driver/study_plan.h"
 #include "driver/task.h"
 #include "material/fortran_text.h"
+#include "material/namelist.h"
 #include "material/table.h"
 #include "output/checkpoint_format.h"
 
@@ -48,7 +49,7 @@ namespace
     else if (choice == 'r')
       parse_number_rows(decode_lines(bytes));
     else if (choice == 'n')
-      parse_namelists(decode_lines(bytes));
+      Namelists(decode_lines(bytes)).array("lattvec", 3, 3);
     else if (choice == 's')
       StudyPlan(with("Study/Vary", bytes)).settings(0);
     else if (choice == 'b')

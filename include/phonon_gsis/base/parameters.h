@@ -2,6 +2,7 @@
 
 #include <filesystem>
 #include <functional>
+#include <map>
 #include <memory>
 #include <string>
 #include <vector>
@@ -26,6 +27,9 @@ namespace PhononGSIS
     };
     Kind kind = Kind::text;
 
+    /** The SI unit of the value, such as "W/m^2", if it has one. */
+    std::string unit = {};
+
     static Pattern
     text();
     static Pattern
@@ -39,7 +43,15 @@ namespace PhononGSIS
     static Pattern
     positive_number();
 
-    /** A positive time in seconds, or `inf`. */
+    /** A positive number in this SI unit, or with another unit of its kind. */
+    static Pattern
+    quantity(const std::string &unit);
+
+    /** The same within a range, in the SI unit. */
+    static Pattern
+    quantity(const std::string &unit, double least, double most);
+
+    /** A positive time, in seconds or with a unit, or `inf`. */
     static Pattern
     relaxation_time();
 
@@ -94,6 +106,7 @@ namespace PhononGSIS
     flag(const std::string &entry) const;
     unsigned int
     integer(const std::string &entry) const;
+    /** In SI units. */
     double
     number(const std::string &entry) const;
 
@@ -119,6 +132,22 @@ namespace PhononGSIS
     /** Where an entry or section was set: "case.prm, line 7: Mesh/Cells". */
     std::string
     origin(const std::string &entry) const;
+
+    /** Record why an entry has no effect, even though it may have been read. */
+    void
+    disregard(const std::string &entry, const std::string &reason) const;
+
+    /**
+     * The entries that were set and have been disregarded, each with the
+     * reason, or have not been read, with none. A file that lists most entries,
+     * as parameters.prm does, sets only those that differ from their defaults.
+     */
+    std::map<std::string, std::string>
+    unused() const;
+
+    /** A message for each value that a later line of the same file replaced. */
+    const std::vector<std::string> &
+    replaced_values() const;
 
     /** All entries as a parameter file, with or without their meanings. */
     std::string

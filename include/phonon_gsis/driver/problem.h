@@ -33,6 +33,10 @@ namespace PhononGSIS
 
     /** Whether to solve Fourier's law with the bulk conductivity as well. */
     bool fourier_comparison = false;
+
+    /** Scales the heat generation to this total, in the unit of the heat flows.
+     */
+    std::optional<double> power = {};
   };
 
   /**

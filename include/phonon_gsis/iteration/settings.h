@@ -23,7 +23,8 @@ namespace PhononGSIS
     /**
      * For GMRES, of the preconditioned residual relative to the first.
      * Otherwise, of the relative change that a sweep makes in temperature and
-     * heat flux.
+     * heat flux. The synthetic schemes also go on until the heat flows and
+     * temperatures are right to about as much.
      */
     double tolerance = 1e-7;
 
@@ -64,7 +65,11 @@ namespace PhononGSIS
     /** One entry for every sweep, whatever it was for. */
     std::vector<Sweep> history;
 
-    /** For cis and gsis: the relative error that the rate of change implies. */
+    /** The relative error that the iteration has left in the results. */
     double estimated_error = 0;
+
+    /** The residual below which rounding may stop all progress. It grows with
+     * the sample's size in free paths. */
+    double rounding_floor = 0;
   };
 } // namespace PhononGSIS

@@ -17,7 +17,11 @@ namespace PhononGSIS
     /** The group speed v in m/s. */
     double velocity = 0;
 
-    /** a = |k|/omega in s/m. Only normal scattering needs it. */
+    /**
+     * a = k/omega in s/m, where k is the wave vector's part along the group
+     * velocity. It is negative on a falling branch. Only normal scattering
+     * needs it.
+     */
     double slowness = 0;
 
     /** 1/tau_R and 1/tau_N in 1/s; zero where the process is absent. */

@@ -85,6 +85,16 @@ namespace PhononGSIS
   Mesh
   make_mesh(const MeshFile &file, Log &log);
 
+  /**
+   * Make a boundary of the faces whose centres are where @p is_there says. They
+   * leave the boundaries that they were in.
+   */
+  void
+  name_boundary(Mesh                                       &mesh,
+                const std::string                          &name,
+                const std::function<bool(const Vector3 &)> &is_there,
+                Log                                        &log);
+
   /** The mesh with every edge halved. Curved boundaries keep their facets. */
   Mesh
   refined(Mesh mesh);

@@ -3,6 +3,7 @@
 #include <phonon_gsis/base/errors.h>
 #include <phonon_gsis/driver/postprocessor.h>
 
+#include "base/quantity.h"
 #include "base/text.h"
 #include "base/units.h"
 
@@ -149,6 +150,8 @@ namespace PhononGSIS::detail
         {
           throw InputError(entry, error.what());
         }
+      if (probes.empty())
+        prm.disregard("Output/Probe points", "Output/Probes is empty");
       return [probes, n_points = prm.integer("Output/Probe points")](
                const Results &results, Report &report) {
         for (const Probe &probe : probes)
