@@ -257,7 +257,8 @@ namespace PhononGSIS::detail
         {
           if (formula[end - 1] == '-' && formula[end - 2] != '^')
             break;
-          if (!is_letter(formula, end) && !is_digit(formula, end) &&
+          if (formula[end - 1] != ' ' && !is_letter(formula, end) &&
+              !is_digit(formula, end) &&
               std::string("(.^").find(formula[end]) == std::string::npos &&
               !UnitReader(formula.substr(at, end - at), true).readings.empty())
             longest = formula.substr(at, end - at);
