@@ -141,8 +141,9 @@ namespace PhononGSIS::detail
 
     if (absorbs)
       {
-        lowest_temperature =
-          std::min(lowest_temperature, base_temperature + totals.least);
+        // The sum would round, so it counts only where it is clearly less.
+        if (totals.least < lowest_temperature - base_temperature * (1 + 1e-12))
+          lowest_temperature = base_temperature + totals.least;
         if (lowest_temperature <= 0)
           refuse_temperature(
             lowest_temperature, " on " + quote(given.boundary), given.entry);
