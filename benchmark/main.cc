@@ -1,6 +1,6 @@
-#include "base/stopwatch.h"
-#include "base/text.h"
 #include "benchmark.h"
+#include "support/stopwatch.h"
+#include "support/text.h"
 
 #include <algorithm>
 #include <iostream>

@@ -1,5 +1,5 @@
 #include "benchmark.h"
-#include "kinetic/instruction_sets.h"
+#include "transport/kernel/instruction_sets.h"
 
 namespace PhononGSIS::Benchmark
 {

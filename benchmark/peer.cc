@@ -1,11 +1,11 @@
 // Against GiftBTE (Hu et al., J. Phys.: Condens. Matter 36, 025901), one core
 // each, on its silicon bands. It runs with the settings of its own examples.
 
-#include "base/temporary_directory.h"
-#include "base/text.h"
-#include "base/text_file.h"
-#include "mesh/geometry.h"
+#include "input/text_file.h"
+#include "meshes/geometry.h"
 #include "peer_cases.h"
+#include "support/temporary_directory.h"
+#include "support/text.h"
 
 #include <fstream>
 #include <iostream>
@@ -109,8 +109,10 @@ namespace PhononGSIS::Benchmark
               run["kappa_effective"]};
     }
 
-    /** For either code: runs shorter than a second are repeated, and the best
-     * times kept. */
+    /**
+     * For either code: runs shorter than a second are repeated, and the best
+     * times kept.
+     */
     Timing
     best_timing(const std::function<Timing()> &run)
     {

@@ -1,6 +1,6 @@
-#include "base/child_process.h"
-#include "base/text.h"
 #include "peer_cases.h"
+#include "support/child_process.h"
+#include "support/text.h"
 
 #include <gmsh.h>
 

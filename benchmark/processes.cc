@@ -1,12 +1,13 @@
-#include "base/stopwatch.h"
-#include "base/temporary_directory.h"
 #include "benchmark.h"
+#include "support/stopwatch.h"
+#include "support/temporary_directory.h"
 
 #include <boost/property_tree/json_parser.hpp>
 #include <fcntl.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
+
 #include <algorithm>
 
 namespace PhononGSIS::Benchmark

@@ -1,7 +1,7 @@
 // The parts that time whole runs of the program.
 
-#include "base/text.h"
 #include "benchmark.h"
+#include "support/text.h"
 
 namespace PhononGSIS::Benchmark
 {

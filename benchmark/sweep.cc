@@ -3,10 +3,10 @@
 #include <phonon_gsis/base/runtime.h>
 #include <phonon_gsis/material/graphene.h>
 
-#include "base/text.h"
 #include "benchmark.h"
-#include "driver/discretized_problem.h"
-#include "kinetic/sweep_map.h"
+#include "solvers/discretized_problem.h"
+#include "support/text.h"
+#include "transport/transport_operator.h"
 
 namespace PhononGSIS::Benchmark
 {
@@ -39,20 +39,16 @@ namespace PhononGSIS::Benchmark
     seconds_per_solve(const Problem &problem, const bool plain = false)
     {
       const DiscretizedProblem p(problem);
-      SweepMap                 map(
-        p.phase_space,
-        p.walls,
-        {},
-        plain ?
-                          make_plain_sweep(p.phase_space, *p.space) :
-                          make_fast_sweep(p.phase_space, available_instruction_sets().back()));
-      State x(map.layout.size()), r;
+      TransportOperator        transport = p.transport_operator(
+        plain ? make_meshworker_sweep(p.phase_space, p.discretization) :
+                nullptr);
+      State x(transport.layout.size()), r;
       for (std::size_t i = 0; i < x.size(); ++i)
         x[i] = std::sin(i);
       return best_seconds(plain ? 1 : 100,
-                          [&] { map.homogeneous_residual(x, r); }) /
+                          [&] { transport.homogeneous_residual(x, r); }) /
              (p.grid.cells.size() * p.directions.size() *
-              p.material.modes.size());
+              p.medium.modes.size());
     }
   } // namespace
 

@@ -12,6 +12,8 @@ function(phonon_gsis_setup_target target)
   deal_ii_setup_target(${target})
   target_include_directories(${target} PRIVATE
     ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/source)
+  target_link_libraries(${target} Eigen3::Eigen nlohmann_json::nlohmann_json)
+  target_compile_definitions(${target} PRIVATE EIGEN_USE_BLAS)
   target_compile_options(${target} PRIVATE
     "$<IF:$<CONFIG:Debug>,-O1;-g1,-g0>" -fno-unroll-loops
     "$<$<CXX_COMPILER_ID:GNU>:-fno-unroll-all-loops;-ftree-vectorize>"

@@ -3,7 +3,8 @@ add_custom_target(phonon_gsis_version
   COMMAND ${CMAKE_COMMAND} -DSOURCE=${PROJECT_SOURCE_DIR} -DVERSION=${PROJECT_VERSION}
     -DOUTPUT=${CMAKE_CURRENT_BINARY_DIR}/version.cc -P ${PROJECT_SOURCE_DIR}/cmake/write_version.cmake)
 
-file(GLOB sources CONFIGURE_DEPENDS */*.cc driver/postprocessors/*.cc)
+file(GLOB sources CONFIGURE_DEPENDS */*.cc */*/*.cc)
+list(FILTER sources EXCLUDE REGEX /kernel\\.cc$)
 
 # Shared, so that models which register themselves are not dropped by the linker.
 add_library(phonon_gsis SHARED ${sources} ${CMAKE_CURRENT_BINARY_DIR}/version.cc)
@@ -17,7 +18,7 @@ target_compile_options(phonon_gsis PRIVATE -fno-semantic-interposition)
 # The cell kernel, once for each instruction set; the program picks one at run
 # time. It is optimized in every build type.
 function(add_kernel name lanes)
-  add_library(kernel_${name} OBJECT kinetic/kernel/kernel.cc)
+  add_library(kernel_${name} OBJECT transport/kernel/kernel.cc)
   set_target_properties(kernel_${name} PROPERTIES POSITION_INDEPENDENT_CODE ON)
   target_include_directories(kernel_${name} PRIVATE .)
   target_compile_definitions(kernel_${name} PRIVATE

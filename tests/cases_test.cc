@@ -2,9 +2,9 @@
 // users make. Each must give the right number, or a message that names the
 // cause.
 
-#include "base/memory.h"
-#include "base/text.h"
 #include "process.h"
+#include "support/memory.h"
+#include "support/text.h"
 
 namespace PhononGSIS::Testing
 {

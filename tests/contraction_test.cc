@@ -1,6 +1,6 @@
-#include "analysis/contraction.h"
-#include "base/constants.h"
+#include "acceleration/contraction.h"
 #include "program_fixture.h"
+#include "support/constants.h"
 
 namespace PhononGSIS::Testing
 {

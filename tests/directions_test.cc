@@ -1,6 +1,6 @@
-#include "angle/mirror.h"
-#include "base/constants.h"
+#include "boundaries/mirror.h"
 #include "support.h"
+#include "support/constants.h"
 
 namespace PhononGSIS::Testing
 {
@@ -17,8 +17,10 @@ namespace PhononGSIS::Testing
       return flux;
     }
 
-    /** Checks the mirror, and returns the share of tangential momentum that it
-     * keeps. */
+    /**
+     * Checks the mirror, and returns the share of tangential momentum that it
+     * keeps.
+     */
     double
     check_mirror(const std::vector<Direction> &directions,
                  const Vector3                &normal)

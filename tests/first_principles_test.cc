@@ -1,11 +1,11 @@
 // The readers, on small files made here whose results are closed forms.
 
-#include "base/text.h"
-#include "material/bands.h"
-#include "material/bose_einstein.h"
-#include "material/coefficients.h"
-#include "material/namelist.h"
+#include "input/namelist.h"
+#include "materials/bands.h"
+#include "materials/bose_einstein.h"
+#include "materials/coefficients.h"
 #include "program_fixture.h"
+#include "support/text.h"
 
 #include <hdf5.h>
 
@@ -75,8 +75,10 @@ namespace PhononGSIS::Testing
         return run("set Task = bulk", settings);
       }
 
-      /** Two branches at the centre and at three images, in a cell of 0.5 x 0.5
-       * x 2 nm. */
+      /**
+       * Two branches at the centre and at three images, in a cell of 0.5 x 0.5
+       * x 2 nm.
+       */
       void
       write_shengbte(const std::string &subfolder) const
       {

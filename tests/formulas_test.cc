@@ -1,10 +1,10 @@
 // Formulas are integrated, not sampled; and they may have units.
 
-#include "base/constants.h"
-#include "base/formula.h"
-#include "base/quantity.h"
-#include "base/text.h"
+#include "input/formula.h"
+#include "input/quantity.h"
 #include "program_fixture.h"
+#include "support/constants.h"
+#include "support/text.h"
 
 #include <random>
 
@@ -17,8 +17,9 @@ namespace PhononGSIS::Testing
     class Formulas : public ProgramTest
     {
     protected:
-      /** A gray square or cube of 1 um, cooled from below, with cells of 250
-       * nm. */
+      /**
+       * A gray square or cube of 1 um, cooled from below, with cells of 250 nm.
+       */
       int
       run_box(const unsigned int dimension, std::vector<std::string> settings)
       {
@@ -37,7 +38,8 @@ namespace PhononGSIS::Testing
         return run("", settings);
       }
 
-      /** The square of the distance from a random point, over the given axes.
+      /**
+       * The square of the distance from a random point, over the given axes.
        */
       std::string
       distance_squared(const std::string &axes)

@@ -1,10 +1,10 @@
 // Orders of convergence, against solutions made to fit.
 
-#include "driver/discretized_problem.h"
-#include "kinetic/sweep_map.h"
+#include "acceleration/synthetic_law.h"
+#include "hdg/hdg_system.h"
+#include "solvers/discretized_problem.h"
 #include "support.h"
-#include "synthetic/hdg_system.h"
-#include "synthetic/synthetic_law.h"
+#include "transport/transport_operator.h"
 
 #include <algorithm>
 
@@ -14,8 +14,9 @@ namespace PhononGSIS::Testing
 
   namespace
   {
-    /** sin(k.x + phase). The sample has size 1, so metres are the solver's
-     * unit. */
+    /**
+     * sin(k.x + phase). The sample has size 1, so metres are the solver's unit.
+     */
     struct Wave
     {
       double
@@ -63,9 +64,10 @@ namespace PhononGSIS::Testing
             const ScalarFunction     &function,
             double                   *field)
     {
-      std::copy_n(p.grid.from_integrals(p.space->integrate(function)).begin(),
-                  p.grid.n_dofs,
-                  field);
+      std::copy_n(
+        p.grid.from_integrals(p.discretization.integrate(function)).begin(),
+        p.grid.n_dofs,
+        field);
     }
 
     double
@@ -73,10 +75,11 @@ namespace PhononGSIS::Testing
               const double             *field,
               const ScalarFunction     &exact)
     {
-      const std::vector<Vector3> points = random_points(p.problem.mesh, 2000);
-      const auto                 values =
-        Fields{p.space, {{"field", {p.grid.to_nodal(field)}}}}.sample("field",
-                                                                      points);
+      const std::vector<Vector3> points =
+        random_points(cube(2, 1, 1, tensor), 2000);
+      const auto values = Fields{p.geometry->discretization,
+                                 {{"field", {p.grid.to_nodal(field)}}}}
+                            .sample("field", points);
       double sum = 0;
       for (std::size_t i = 0; i < points.size(); ++i)
         sum += std::pow(values[i].value()[0] - exact(points[i]), 2);
@@ -88,19 +91,15 @@ namespace PhononGSIS::Testing
     sweep_error(const Problem &problem)
     {
       const DiscretizedProblem p(problem);
-      SweepMap                 map(
-        p.phase_space,
-        p.walls,
-        {},
-        make_fast_sweep(p.phase_space, available_instruction_sets().back()));
-      const Mode &mode  = p.material.modes[0];
-      const auto  exact = [&](const Vector3 &x) {
+      TransportOperator        transport = p.transport_operator();
+      const Mode              &mode      = p.medium.modes[0];
+      const auto               exact     = [&](const Vector3 &x) {
         return 300 + theta(x) - p.walls.base_temperature;
       };
 
-      State x(map.layout.size()), r;
+      State x(transport.layout.size()), r;
       project(p, exact, x.data());
-      project(p, exact, &x[map.layout.theta_normal()]);
+      project(p, exact, &x[transport.layout.theta_normal()]);
       for (unsigned int d = 0; d < 2; ++d)
         project(
           p,
@@ -108,8 +107,8 @@ namespace PhononGSIS::Testing
             return mode.velocity / (mode.slowness * mode.normal_rate) *
                    theta.gradient(at)[d];
           },
-          &x[map.layout.drift(d)]);
-      return rms_error(p, map.residual(x, r, false).theta.data(), exact);
+          &x[transport.layout.drift(d)]);
+      return rms_error(p, transport.residual(x, r, false).theta.data(), exact);
     }
 
     /** F.n and S n. */
@@ -156,14 +155,15 @@ namespace PhononGSIS::Testing
     hdg_error(const Problem &problem)
     {
       const DiscretizedProblem p(problem);
-      ClosureCoefficients      closure(Closure::combined, p.material, 1);
+      ClosureCoefficients      closure(Closure::combined, p.medium);
       closure.eta = 0.1;
       closure.bulk *= 0.5;
       const ConservationLaw law =
         synthetic_law(closure, p.phase_space, p.walls);
       const std::array<Wave, 3> exact = {{theta, drift[0], drift[1]}};
 
-      HdgFields sources(p.grid, 3);
+      std::vector<HdgFields> fields;
+      HdgFields             &sources = fields.emplace_back(p.grid, 3);
       for (unsigned int a = 0; a < 3; ++a)
         project(
           p,
@@ -174,14 +174,12 @@ namespace PhononGSIS::Testing
           for (unsigned int a = 0; a < 3; ++a)
             {
               const auto &[x, normal, weight] = p.grid.point(face, k);
-              double &g =
-                sources.faces[(face * p.grid.n_face_points + k) * 3 + a];
+              double &g                       = sources.faces(face, k)[a];
               g = -normal_fluxes(closure, x, normal)[a];
               for (unsigned int b = 0; b < 3; ++b)
                 g += law.stabilization(normal)(a, b) * exact[b](x);
             }
 
-      std::vector<HdgFields> fields = {sources};
       HdgSystem(p.grid, law).solve_all(fields);
       const HdgFields &solution = fields[0];
       double           error    = 0;

@@ -1,8 +1,8 @@
 // The square with a hole as people save it. Gmsh makes the variants from its
 // script.
 
-#include "base/child_process.h"
 #include "program_fixture.h"
+#include "support/child_process.h"
 
 #include <boost/algorithm/string/replace.hpp>
 #include <gmsh.h>
@@ -57,7 +57,8 @@ namespace PhononGSIS::Testing
         return summary("kappa_effective");
       }
 
-      /** A mesh of format 2.2 from rows of coordinates and of triangles' nodes.
+      /**
+       * A mesh of format 2.2 from rows of coordinates and of triangles' nodes.
        */
       static std::string
       triangles(const std::vector<std::string> &nodes,

@@ -1,8 +1,8 @@
 #include <phonon_gsis/output/vtu.h>
 
-#include "base/text.h"
 #include "output/csv.h"
 #include "program_fixture.h"
+#include "support/text.h"
 
 namespace PhononGSIS::Testing
 {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "base/temporary_directory.h"
 #include "support.h"
+#include "support/temporary_directory.h"
 
 namespace PhononGSIS::Testing
 {
@@ -35,8 +35,10 @@ namespace PhononGSIS::Testing
     int
     run(const std::string &text, const std::vector<std::string> &extras = {});
 
-    /** Whether the run ended with status 1 and one message that has all @p
-     * parts. */
+    /**
+     * Whether the run ended with status 1 and one message that has all
+     * @p parts.
+     */
     testing::AssertionResult
     is_refused(int status, const std::vector<std::string> &parts) const;
 

@@ -1,8 +1,8 @@
 // Files of other projects, read where PHONON_GSIS_DATA says; see
 // doc/verification.md.
 
-#include "base/text_file.h"
-#include "material/table.h"
+#include "input/text_file.h"
+#include "materials/readers/table.h"
 #include "program_fixture.h"
 
 namespace PhononGSIS::Testing

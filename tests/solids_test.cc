@@ -1,6 +1,6 @@
 // Meshes in three dimensions.
 
-#include "driver/discretized_problem.h"
+#include "solvers/discretized_problem.h"
 #include "support.h"
 
 #include <algorithm>
@@ -136,11 +136,12 @@ namespace PhononGSIS::Testing
         add_walls(problem, {"back", "front"}, specular_wall());
 
         const detail::DiscretizedProblem p(problem);
-        ASSERT_TRUE(std::any_of(p.order.cuts.begin(),
-                                p.order.cuts.end(),
-                                [&](const detail::Cut &cut) {
-                                  return !p.grid.faces[cut.face].is_periodic();
-                                }));
+        ASSERT_TRUE(
+          std::any_of(p.order.lagged_faces.begin(),
+                      p.order.lagged_faces.end(),
+                      [&](const detail::LaggedFace &lagged) {
+                        return !p.grid.faces[lagged.face].is_periodic();
+                      }));
         const Results results = solve(problem);
         ASSERT_TRUE(results.converged());
         EXPECT_LE(results.sweeps(), 60U);

@@ -2,8 +2,8 @@
 #include <phonon_gsis/material/graphene.h>
 #include <phonon_gsis/material/gray.h>
 
-#include "base/constants.h"
 #include "support.h"
+#include "support/constants.h"
 
 #include <set>
 

@@ -1,7 +1,7 @@
-#include "base/constants.h"
-#include "driver/discretized_problem.h"
-#include "kinetic/sweep_map.h"
+#include "solvers/discretized_problem.h"
 #include "support.h"
+#include "support/constants.h"
+#include "transport/transport_operator.h"
 
 #include <algorithm>
 
@@ -57,10 +57,8 @@ namespace PhononGSIS::Testing
     expect_fast_equals_plain(const Problem &problem)
     {
       const DiscretizedProblem p(problem);
-      SweepMap                 plain(p.phase_space,
-                     p.walls,
-                     p.heating,
-                     make_plain_sweep(p.phase_space, *p.space));
+      TransportOperator        plain = p.transport_operator(
+        make_meshworker_sweep(p.phase_space, p.discretization));
 
       std::mt19937 random(3);
       State        x(plain.layout.size()), expected, found;
@@ -71,10 +69,8 @@ namespace PhononGSIS::Testing
       for (const InstructionSet &set : available_instruction_sets())
         {
           SCOPED_TRACE(set.name);
-          SweepMap          fast(p.phase_space,
-                        p.walls,
-                        p.heating,
-                        make_fast_sweep(p.phase_space, set));
+          TransportOperator fast =
+            p.transport_operator(make_fast_sweep(p.phase_space, set));
           const Observation seen = fast.residual(x, found, true);
           EXPECT_LT(relative_difference(found, expected), 1e-11);
           EXPECT_LT(relative_difference(seen.theta, truth.theta), 1e-11);
@@ -148,17 +144,16 @@ namespace PhononGSIS::Testing
               add_walls(problem, {"back", "front"}, wall);
 
             const DiscretizedProblem p(problem);
-            SweepMap                 map(p.phase_space,
-                         p.walls,
-                         {},
-                         make_plain_sweep(p.phase_space, *p.space));
-            State                    x(map.layout.size()), r;
-            std::fill(x.begin() + map.layout.lagged(), x.end(), 1.);
+            TransportOperator        transport = p.transport_operator(
+              make_meshworker_sweep(p.phase_space, p.discretization));
+            State x(transport.layout.size()), r;
+            std::fill(
+              x.begin() + transport.layout.n_field_values(), x.end(), 1.);
             for (unsigned int cell = 0; cell < p.grid.cells.size(); ++cell)
               for (const std::size_t field :
-                   {std::size_t(0), map.layout.theta_normal()})
+                   {std::size_t(0), transport.layout.theta_normal()})
                 p.grid.add_constant(1, &x[field], cell);
-            map.homogeneous_residual(x, r);
+            transport.homogeneous_residual(x, r);
             for (const double value : r)
               ASSERT_NEAR(value, 0, 1e-12);
           }
@@ -172,14 +167,13 @@ namespace PhononGSIS::Testing
       {
         Problem problem = small_problem(graphene(2), square_with_hole(1e-6), 1);
         add_walls(problem, {"left", "right", "bottom", "top", "hole"}, wall);
-        const DiscretizedProblem  p(problem);
-        const std::vector<double> theta(p.grid.n_dofs),
-          ports(p.order.n_ports() * p.phase_space.port_size(), 2.5);
-        std::vector<double> lagged(p.walls.inlets.size() *
-                                   p.phase_space.port_size()),
-          reflected = lagged;
-        p.walls.residual(theta.data(), lagged.data(), ports, reflected.data());
-        for (const double value : reflected)
+        const DiscretizedProblem p(problem);
+        FaceArray outflow = p.phase_space.face_array(p.order.n_fluxes());
+        std::fill(outflow.values.begin(), outflow.values.end(), 2.5);
+        const FaceArray reflected =
+          p.phase_space.face_array(p.walls.inflows.size());
+        p.walls.reflect(outflow, reflected);
+        for (const double value : reflected.values)
           ASSERT_NEAR(value, 2.5, 1e-13);
       }
   }

@@ -1,5 +1,5 @@
-#include "base/text.h"
 #include "program_fixture.h"
+#include "support/text.h"
 
 namespace PhononGSIS::Testing
 {
@@ -93,7 +93,9 @@ namespace PhononGSIS::Testing
     ASSERT_EQ(run(small_case, {"Material/Thickness=1 nm", "Task=bulk"}), 0);
     write("modes.csv", contents(output / "modes.csv"));
 
-    ASSERT_EQ(run(small_case, {"Material/Model=table", "Material/File=modes.csv"}), 0) << errors;
+    ASSERT_EQ(
+      run(small_case, {"Material/Model=table", "Material/File=modes.csv"}), 0)
+      << errors;
     EXPECT_EQ(out.find("Warning"), out.rfind("Warning"));
     EXPECT_TRUE(mentions(out, {"Frequency nodes has no effect"}));
     EXPECT_TRUE(is_close(summary("kappa_effective"), kappa, 1e-12));

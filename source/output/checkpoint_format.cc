@@ -1,7 +1,7 @@
 #include <phonon_gsis/base/errors.h>
 
-#include "base/text.h"
 #include "output/checkpoint_format.h"
+#include "support/text.h"
 
 #include <zlib.h>
 

@@ -1,6 +1,6 @@
-#include "base/text.h"
-#include "base/units.h"
 #include "output/csv.h"
+#include "support/text.h"
+#include "support/units.h"
 
 #include <boost/algorithm/string/replace.hpp>
 

@@ -1,6 +1,8 @@
 #pragma once
 
-#include "output/json.h"
+#include <string>
+#include <variant>
+#include <vector>
 
 namespace PhononGSIS::detail
 {
@@ -8,7 +10,7 @@ namespace PhononGSIS::detail
   class Csv
   {
   public:
-    using Cell = Json::Scalar;
+    using Cell = std::variant<std::monostate, bool, double, std::string>;
 
     explicit Csv(const std::vector<std::string> &columns);
 

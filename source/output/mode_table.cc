@@ -1,6 +1,6 @@
-#include "analysis/bulk.h"
 #include "output/csv.h"
 #include "output/mode_table.h"
+#include "postprocess/bulk.h"
 
 namespace PhononGSIS::detail
 {

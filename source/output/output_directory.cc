@@ -1,10 +1,10 @@
 #include <phonon_gsis/base/errors.h>
 
-#include "base/communicator.h"
-#include "base/text.h"
 #include "output/atomic_file.h"
 #include "output/checkpoint_format.h"
 #include "output/output_directory.h"
+#include "support/communicator.h"
+#include "support/text.h"
 
 #include <fcntl.h>
 #include <sys/file.h>
@@ -163,17 +163,17 @@ namespace PhononGSIS::detail
     std::map<fs::path, std::set<unsigned long>> files;
   };
 
-  OutputDirectory::OutputDirectory(const fs::path &path)
-    : root(path)
+  OutputDirectory::OutputDirectory(const fs::path &path, Communicator all)
+    : ranks(std::move(all))
+    , root(path)
   {
-    Communicator::world().on_first(
-      [&] { ledger = std::make_shared<Ledger>(path); });
+    ranks.on_first([&] { ledger = std::make_shared<Ledger>(path); });
   }
 
   void
   OutputDirectory::remove_old_results(const std::string &kept) const
   {
-    Communicator::world().on_first([&] {
+    ranks.on_first([&] {
       ledger->clear(subfolder, subfolder / kept);
       for (const char *const name : {"summary.json",
                                      "solution.vtu",
@@ -199,7 +199,7 @@ namespace PhononGSIS::detail
   OutputDirectory::write(const std::string &name,
                          const std::string &bytes) const
   {
-    Communicator::world().on_first([&] {
+    ranks.on_first([&] {
       const fs::path relative = subfolder / name,
                      file     = ledger->root / relative;
       if (!ledger->stays_inside(relative))
@@ -220,7 +220,7 @@ namespace PhononGSIS::detail
   void
   OutputDirectory::remove(const std::string &name) const
   {
-    Communicator::world().on_first([&] {
+    ranks.on_first([&] {
       if (std::error_code ignored; ledger->is_ours(subfolder / name))
         fs::remove(path() / name, ignored);
     });

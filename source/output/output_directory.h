@@ -1,5 +1,7 @@
 #pragma once
 
+#include "support/communicator.h"
+
 #include <filesystem>
 #include <map>
 #include <memory>
@@ -20,12 +22,15 @@ namespace PhononGSIS::detail
   class OutputDirectory
   {
   public:
-    /** Create it if need be, and lock it. An OutputError if it is not writable.
+    /**
+     * Create it if need be, and lock it. An OutputError if it is not writable.
      */
-    explicit OutputDirectory(const std::filesystem::path &path);
+    OutputDirectory(const std::filesystem::path &path, Communicator ranks);
 
-    /** Clear away whatever could pass for a result of the coming run, but for
-     * one file. In a folder, only that folder's. */
+    /**
+     * Clear away whatever could pass for a result of the coming run, but for
+     * one file. In a folder, only that folder's.
+     */
     void
     remove_old_results(const std::string &kept = "") const;
 
@@ -41,6 +46,8 @@ namespace PhononGSIS::detail
 
     std::filesystem::path
     path() const;
+
+    Communicator ranks;
 
   private:
     class Ledger;

@@ -1,6 +1,6 @@
-#include "base/text.h"
 #include "output/study_table.h"
 #include "output/vtu_text.h"
+#include "support/text.h"
 
 #include <algorithm>
 

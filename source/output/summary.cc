@@ -1,7 +1,7 @@
-#include "base/text.h"
-#include "base/units.h"
 #include "output/csv.h"
 #include "output/summary.h"
+#include "support/text.h"
+#include "support/units.h"
 
 namespace PhononGSIS::detail
 {

@@ -3,10 +3,10 @@
 
 #include <phonon_gsis/output/vtu.h>
 
-#include "base/text.h"
-#include "fe/lattice.h"
 #include "output/atomic_file.h"
 #include "output/vtu_text.h"
+#include "postprocess/lattice.h"
+#include "support/text.h"
 
 #include <boost/archive/iterators/base64_from_binary.hpp>
 #include <boost/archive/iterators/transform_width.hpp>
@@ -77,7 +77,7 @@ namespace PhononGSIS::detail
 
     /** The fields are discontinuous, so each cell has points of its own. */
     std::string
-    cells_text(const Space &space)
+    cells_text(const DiscretizationBase &space)
     {
       // By whether the degree exceeds 1, dimension, and whether it is a
       // simplex.
@@ -117,8 +117,8 @@ namespace PhononGSIS::detail
     std::string
     vtu_text(const Fields &fields, const std::optional<bool> converged)
     {
-      const Space  &space = *fields.space;
-      const Lattice lattice(space);
+      const DiscretizationBase &space = *fields.space;
+      const Lattice             lattice(space);
 
       std::string text =
         "<?xml version=\"1.0\"?>\n"
@@ -183,9 +183,9 @@ namespace PhononGSIS::detail
   }
 
   std::string
-  solution_file_name(const std::string &stem)
+  solution_file_name(const std::string &stem, const Communicator &ranks)
   {
-    return stem + (Communicator::world().size() > 1 ? ".pvtu" : ".vtu");
+    return stem + (ranks.size() > 1 ? ".pvtu" : ".vtu");
   }
 
   void
@@ -195,27 +195,28 @@ namespace PhononGSIS::detail
     const std::string        &stem,
     const std::function<void(const std::string &, const std::string &)> &write)
   {
-    // The first ranks of the world are the subdomains of the first direction
-    // group.
-    const Communicator &world    = Communicator::world();
+    fields.space->require_unchanged();
+
+    // The first ranks are the subdomains of the first direction group.
+    const Communicator &world    = fields.space->all_ranks;
     const unsigned int  n_pieces = fields.space->ranks.size();
     const std::string   own =
       world.rank() < n_pieces ? vtu_text(fields, converged) : "";
     if (world.size() == 1)
-      return write(solution_file_name(stem), own);
+      return write(solution_file_name(stem, world), own);
 
     std::vector<std::string> names;
     for (unsigned int piece = 0; piece < n_pieces; ++piece)
       write(names.emplace_back(concat(stem, '-', piece + 1, ".vtu")),
             world.collect(own, piece));
-    write(solution_file_name(stem), pvtu_text(fields, names));
+    write(solution_file_name(stem, world), pvtu_text(fields, names));
   }
 } // namespace PhononGSIS::detail
 
 void
 PhononGSIS::write_vtu(const Fields &fields, const std::filesystem::path &file)
 {
-  const detail::Communicator &world = detail::Communicator::world();
+  const detail::Communicator &world = fields.space->all_ranks;
   detail::write_solution(
     fields,
     std::nullopt,

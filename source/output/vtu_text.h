@@ -2,6 +2,10 @@
 
 #include <phonon_gsis/analysis/fields.h>
 
+#include "support/communicator.h"
+
+#include <functional>
+
 namespace PhononGSIS::detail
 {
   /** @p text with the characters that XML reserves written as entities. */
@@ -10,7 +14,7 @@ namespace PhononGSIS::detail
 
   /** NAME.vtu, or on several ranks NAME.pvtu. */
   std::string
-  solution_file_name(const std::string &stem);
+  solution_file_name(const std::string &stem, const Communicator &ranks);
 
   /**
    * Call @p write(name, contents) for that file and for any pieces NAME-1.vtu

@@ -17,14 +17,14 @@ function(add_sanitized name sanitizers)
 endfunction()
 
 add_sanitized(fuzz_parsers fuzzer,address,undefined
-  base/text.cc base/units.cc base/text_file.cc base/prm_syntax.cc base/patterns.cc
-  base/delimited_text.cc material/table.cc material/table_columns.cc material/fortran_text.cc
-  material/namelist.cc base/quantity.cc base/paths.cc
-  output/checkpoint_format.cc driver/study_plan.cc driver/boundary_parameters.cc)
+  support/text.cc support/units.cc input/text_file.cc input/prm_syntax.cc input/patterns.cc
+  input/delimited_text.cc materials/readers/table.cc materials/readers/table_columns.cc input/fortran_text.cc
+  input/namelist.cc input/quantity.cc input/paths.cc
+  output/checkpoint_format.cc app/study_plan.cc app/boundary_parameters.cc)
 
 add_sanitized(race_check thread
-  base/krylov.cc kinetic/fast_sweep.cc kinetic/kernel_cells.cc kinetic/kernel/kernel.cc
-  kinetic/bundles.cc kinetic/walls.cc kinetic/reflection.cc kinetic/cuts.cc
-  kinetic/face_temperatures.cc kinetic/periodic_loops.cc kinetic/sweep_order.cc
-  kinetic/triangle_basis.cc synthetic/trace_matrix.cc
-  synthetic/hdg_system.cc synthetic/correction.cc synthetic/multifrontal.cc)
+  support/krylov.cc transport/fast_sweep.cc transport/kernel/kernel_cells.cc transport/kernel/kernel.cc
+  transport/schedule/angle_set.cc boundaries/walls.cc boundaries/reflection.cc boundaries/lagged_faces.cc
+  transport/face_temperatures.cc acceleration/periodic_loops.cc transport/schedule/sweep_order.cc
+  transport/kernel/triangle_basis.cc hdg/trace_matrix.cc
+  hdg/hdg_system.cc acceleration/correction.cc hdg/trace_solvers/multifrontal.cc)

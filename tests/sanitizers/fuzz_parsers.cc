@@ -3,14 +3,14 @@
 
 #include <phonon_gsis/base/errors.h>
 
-#include "base/prm_syntax.h"
-#include "base/text_file.h"
-#include "driver/problem_parameters.h"
-#include "driver/study_plan.h"
-#include "driver/task.h"
-#include "material/fortran_text.h"
-#include "material/namelist.h"
-#include "material/table.h"
+#include "app/problem_parameters.h"
+#include "app/study_plan.h"
+#include "app/task.h"
+#include "input/fortran_text.h"
+#include "input/namelist.h"
+#include "input/prm_syntax.h"
+#include "input/text_file.h"
+#include "materials/readers/table.h"
 #include "output/checkpoint_format.h"
 
 namespace

@@ -4,8 +4,8 @@
 #include <phonon_gsis/driver/problem.h>
 #include <phonon_gsis/material/graphene.h>
 
-#include "base/parallel.h"
-#include "kinetic/instruction_sets.h"
+#include "support/parallel.h"
+#include "transport/kernel/instruction_sets.h"
 
 #include <thread>
 

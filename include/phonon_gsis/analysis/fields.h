@@ -11,7 +11,7 @@ namespace PhononGSIS
 {
   namespace detail
   {
-    class Space;
+    class DiscretizationBase;
 
     /** The nodal values of a scalar, or of a vector's three components. */
     struct NodalField
@@ -21,7 +21,8 @@ namespace PhononGSIS
     };
   } // namespace detail
 
-  /** The fields of a solution, in SI units and by their names in the VTU file.
+  /**
+   * The fields of a solution, in SI units and by their names in the VTU file.
    */
   class Fields
   {
@@ -42,7 +43,7 @@ namespace PhononGSIS
     sample(const std::string &name, const std::vector<Vector3> &points) const;
 
     /** For the library's own use. */
-    std::shared_ptr<const detail::Space> space;
-    std::vector<detail::NodalField>      nodal;
+    std::shared_ptr<const detail::DiscretizationBase> space;
+    std::vector<detail::NodalField>                   nodal;
   };
 } // namespace PhononGSIS

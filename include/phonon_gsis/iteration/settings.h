@@ -15,6 +15,13 @@ namespace PhononGSIS
     cis         ///< plain source iteration
   };
 
+  /** Both solve the same equations. */
+  enum class SweepMethod
+  {
+    fast,      ///< the vector kernel, on threads
+    meshworker ///< deal.II's mesh_loop: easy to read and change, but far slower
+  };
+
   struct SolverSettings
   {
     Scheme  scheme  = Scheme::gsis_gmres;
@@ -37,6 +44,8 @@ namespace PhononGSIS
      * a share of the directions. Zero takes as few as the mesh's size allows.
      */
     unsigned int direction_groups = 0;
+
+    SweepMethod sweep = SweepMethod::fast;
   };
 
   /** How an iteration went. */
@@ -68,8 +77,10 @@ namespace PhononGSIS
     /** The relative error that the iteration has left in the results. */
     double estimated_error = 0;
 
-    /** The residual below which rounding may stop all progress. It grows with
-     * the sample's size in free paths. */
+    /**
+     * The residual below which rounding may stop all progress. It grows with
+     * the sample's size in free paths.
+     */
     double rounding_floor = 0;
   };
 } // namespace PhononGSIS

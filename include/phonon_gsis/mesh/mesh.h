@@ -36,6 +36,11 @@ namespace PhononGSIS
 
     std::vector<Boundary> boundaries;
 
+    /**
+     * For each cell, or empty for all 0. In a Gmsh file, its physical group.
+     */
+    std::vector<unsigned int> material_ids = {};
+
     /** The lowest and highest corner of the box around the mesh. */
     std::array<Vector3, 2>
     bounding_box() const;

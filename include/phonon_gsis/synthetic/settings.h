@@ -2,7 +2,8 @@
 
 namespace PhononGSIS
 {
-  /** The macroscopic model that corrects each sweep. It changes the speed only.
+  /**
+   * The macroscopic model that corrects each sweep. It changes the speed only.
    */
   enum class Closure
   {
@@ -14,7 +15,8 @@ namespace PhononGSIS
   enum class TraceSolver
   {
     automatic, ///< direct if that fits the memory, else multigrid
-    direct,
-    multigrid
+    direct,    ///< our own factorization, and MUMPS between the subdomains
+    multigrid, ///< GMRES with Trilinos's algebraic multigrid
+    trilinos   ///< all of it factored through Trilinos's Amesos
   };
 } // namespace PhononGSIS

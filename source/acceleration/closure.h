@@ -1,0 +1,48 @@
+#pragma once
+
+#include <phonon_gsis/synthetic/settings.h>
+
+#include "materials/medium.h"
+
+#include <optional>
+
+namespace PhononGSIS::detail
+{
+  /**
+   * The synthetic equations for the changes theta and U that a residual r asks
+   * for:
+   *
+   *   div F = resistive_weight r[theta_R] + normal_weight r[theta_N]
+   *   div S + gamma U - eta grad theta = momentum_weight r[U]
+   *
+   *   F = b U - kappa grad theta
+   *   S = (b theta - bulk div U) I - shear grad U - transposed_shear (grad U)^T
+   *
+   * theta_N then gains theta, and theta_R gains theta + dilatation div U. The
+   * sample has size 1, and a mode that never scatters counts as if that were
+   * its free path.
+   */
+  struct ClosureCoefficients
+  {
+    /**
+     * Given the mean @p chord between rough walls, which may be infinite, the
+     * combined closure is fitted to the sample. That is right for most errors
+     * but overshoots for a few, which suits GMRES only.
+     */
+    ClosureCoefficients(Closure               closure,
+                        const Medium         &medium,
+                        std::optional<double> chord = std::nullopt);
+
+    double kappa = 0, b = 0, gamma = 0, eta = 0;
+    double shear = 0, transposed_shear = 0, bulk = 0;
+    double dilatation       = 0;
+    double resistive_weight = 0, normal_weight = 0, momentum_weight = 0;
+
+    /** For each mode, its share a beta of the drift: f = theta + share s.U. */
+    std::vector<double> drift_shares;
+  };
+
+  /** Throw an InputError if the closure is undefined for the material. */
+  void
+  require_closure(Closure closure, const Material &material);
+} // namespace PhononGSIS::detail

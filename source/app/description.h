@@ -1,0 +1,24 @@
+#pragma once
+
+#include "solvers/discretized_problem.h"
+
+// What the terminal says of a problem before it is solved.
+namespace PhononGSIS::detail
+{
+  void
+  describe_material(const Material    &material,
+                    const std::string &model,
+                    Log               &log);
+
+  /** The mesh, the size of the problem, and the memory to expect. */
+  void
+  describe_size(const DiscretizedProblem &discretized, Log &log);
+
+  /** Each boundary's name, number, extent and condition. */
+  void
+  describe_boundaries(const Problem &problem, Log &log);
+
+  /** Warn of a sample whose size suggests a slip in its units. */
+  void
+  warn_of_size(const Mesh &mesh, bool is_from_file, Log &log);
+} // namespace PhononGSIS::detail

@@ -1,0 +1,71 @@
+#include "app/idle_entries.h"
+#include "support/text.h"
+
+#include <algorithm>
+
+namespace PhononGSIS::detail
+{
+  namespace
+  {
+    std::string
+    section_of(const std::string &entry)
+    {
+      return entry.substr(0, entry.find('/'));
+    }
+
+    /** The choice that left an entry unread, if one is to blame. */
+    std::string
+    reason_for(const std::string &entry, const Parameters &prm)
+    {
+      const std::string section = section_of(entry);
+      const std::string choice  = section == "Material" ? "Material/Model" :
+                                  prm.text("Task") != "solve" ? "Task" :
+                                  section == "Mesh"   ? "Mesh/Geometry" :
+                                  section == "Source" ? "Source/Model" :
+                                                        "";
+      return choice.empty() ? "nothing in this run uses it" :
+                              concat(choice, " is ", prm.text(choice));
+    }
+  } // namespace
+
+  IdleEntries::IdleEntries(const Parameters &prm, const bool has_run)
+  {
+    const Parameters choices(prm);
+    for (const auto &[entry, reason] : prm.unused())
+      if (has_run || !reason.empty() ||
+          find_name(section_of(entry), {"Material", "Mesh", "Source"}) ||
+          choices.text("Task") == "bulk" ||
+          choices.text("Task") == "contraction")
+        findings[entry] = {prm.origin(entry),
+                           reason.empty() ? reason_for(entry, choices) :
+                                            reason};
+  }
+
+  void
+  IdleEntries::intersect(const IdleEntries &other)
+  {
+    IdleEntries only_here = *this;
+    only_here.subtract(other);
+    subtract(only_here);
+  }
+
+  void
+  IdleEntries::subtract(const IdleEntries &other)
+  {
+    for (const auto &finding : other.findings)
+      findings.erase(finding.first);
+  }
+
+  void
+  IdleEntries::warn(Log &log) const
+  {
+    std::map<std::string, std::vector<std::string>> by_reason;
+    for (const auto &[entry, finding] : findings)
+      by_reason[finding.reason].push_back(entry);
+    for (const auto &[reason, entries] : by_reason)
+      log.warn((entries.size() == 1 ?
+                  findings.at(entries[0]).origin + " has" :
+                  "the entries " + join(entries) + " have") +
+               " no effect: " + reason + '.');
+  }
+} // namespace PhononGSIS::detail

@@ -1,0 +1,66 @@
+#pragma once
+
+#include <phonon_gsis/kinetic/boundary_condition.h>
+
+#include "boundaries/mirror.h"
+#include "transport/phase_space.h"
+
+namespace PhononGSIS::detail
+{
+  /** The directions at a wall. Walls that face the same way share one. */
+  struct WallDirections
+  {
+    WallDirections(const Face                   &face,
+                   const std::vector<Direction> &directions,
+                   bool                          with_mirror);
+
+    std::vector<unsigned int> incoming, outgoing;
+
+    /** By direction, filled in for the incoming ones. */
+    MirrorTable mirror;
+  };
+
+  /** Applies a reflecting condition to the outflow of one wall face. */
+  class Reflection : private WallPoint
+  {
+  public:
+    /** @p outflow has the wall's face fluxes, a row for each direction. */
+    Reflection(const PhaseSpace        &phase_space,
+               const std::vector<Mode> &si_modes,
+               unsigned int             face,
+               const WallDirections    &wall,
+               ConstFaceValues          outflow);
+
+    /**
+     * Write a row for each incoming direction, or one for all if the wall is
+     * isotropic.
+     */
+    void
+    apply(const BoundaryCondition &condition, FaceValues inflow);
+
+  private:
+    double
+    specular(unsigned int direction, unsigned int mode) const override;
+    double
+    diffuse(unsigned int mode) const override;
+    double
+    thermalized() const override;
+
+    /** The direction's weight times s.n at the present point. */
+    double
+    flux_weight(unsigned int direction) const;
+
+    void
+    move_to(unsigned int point);
+
+    const PhaseSpace     &phase_space;
+    const unsigned int    face;
+    const WallDirections &wall;
+    const ConstFaceValues outflow;
+
+    unsigned int        k               = 0;
+    double              outgoing_weight = 0;
+    std::vector<double> diffuse_values;
+    double              thermalized_value = 0;
+  };
+} // namespace PhononGSIS::detail

@@ -1,0 +1,329 @@
+#include <phonon_gsis/base/errors.h>
+
+#include "boundaries/prescribed_wall.h"
+#include "boundaries/walls.h"
+#include "support/parallel.h"
+#include "support/text.h"
+
+#include <algorithm>
+
+namespace PhononGSIS::detail
+{
+  using Type = BoundaryCondition::Type;
+
+  namespace
+  {
+    [[noreturn]] void
+    refuse_temperature(const double       temperature,
+                       const std::string &place,
+                       const std::string &entry)
+    {
+      throw InputError(
+        entry,
+        concat("the temperature is ",
+               temperature,
+               " K",
+               place,
+               ", but must be positive. Temperatures are absolute: write T0 - "
+               "0.5 for half a kelvin below the reference."));
+    }
+  } // namespace
+
+  Walls::Walls(const PhaseSpace                    &phase_space,
+               const std::vector<Boundaries::Wall> &conditions,
+               const Material                      &material,
+               const Scales                        &scales,
+               const Projection                    &projection)
+    : base_temperature(material.reference_temperature)
+    , phase_space(phase_space)
+    , si_modes(material.modes)
+  {
+    phase_space.grid.ranks.together([&] {
+      for (const unsigned int f : phase_space.order.wall_faces)
+        {
+          const Face             &face  = phase_space.grid.faces[f];
+          const Boundaries::Wall &given = conditions[face.patch[0]];
+          const bool              is_directional =
+            given.condition->type() == Type::directional;
+
+          Wall wall{f,
+                    given.condition.get(),
+                    &directions_at(face, is_directional),
+                    inflows.size(),
+                    {}};
+
+          if (is_directional)
+            wall.specularity = measure_specularity(wall);
+          if (!wall.absorbs())
+            add_inflows(wall);
+          all.push_back(std::move(wall));
+        }
+    });
+    choose_base_temperature(conditions);
+    for (unsigned int patch = 0; patch < conditions.size(); ++patch)
+      prescribe(patch, conditions[patch], scales, projection);
+  }
+
+  const WallDirections &
+  Walls::directions_at(const Face &face, const bool with_mirror)
+  {
+    std::array<double, 4> key = {
+      {0, 0, 0, (with_mirror ? 1. : 0.) + (face.is_warped ? 2. : 0.)}};
+    for (unsigned int d = 0; d < 3; ++d)
+      key[d] = std::round(1e13 * face.normal[d]);
+    return direction_sets
+      .try_emplace(key, face, phase_space.directions, with_mirror)
+      .first->second;
+  }
+
+  void
+  Walls::choose_base_temperature(
+    const std::vector<Boundaries::Wall> &conditions)
+  {
+    const Grid &grid  = phase_space.grid;
+    double      least = infinity, most = 0;
+    grid.ranks.together([&] {
+      for (const Wall &wall : all)
+        for (unsigned int k = 0; wall.absorbs() && k < grid.n_face_points; ++k)
+          {
+            const Vector3 &x           = grid.point(wall.face, k).position;
+            const double   temperature = wall.condition->temperature(x);
+            if (!(temperature > 0 && std::isfinite(temperature)))
+              refuse_temperature(
+                temperature,
+                " at " + point_text(x, grid.dimension) + " m",
+                conditions[grid.faces[wall.face].patch[0]].entry);
+            least = std::min(least, temperature);
+            most  = std::max(most, temperature);
+          }
+    });
+    lowest_temperature = grid.ranks.min(least);
+    most               = grid.ranks.max(most);
+    if (most > 0)
+      base_temperature = (lowest_temperature + most) / 2;
+  }
+
+  void
+  Walls::prescribe(const unsigned int      patch,
+                   const Boundaries::Wall &given,
+                   const Scales           &scales,
+                   const Projection       &projection)
+  {
+    const Grid               &grid = phase_space.grid;
+    std::vector<Wall *>       walls;
+    std::vector<unsigned int> faces;
+    for (Wall &wall : all)
+      if (grid.faces[wall.face].patch[0] == patch)
+        faces.push_back(walls.emplace_back(&wall)->face);
+
+    const BoundaryCondition &condition = *given.condition;
+    const bool               absorbs   = condition.type() == Type::absorbing;
+    const auto *const        built_in =
+      dynamic_cast<const PrescribedWall *>(&condition);
+    const ScalarFunction by_condition = [&](const Vector3 &x) {
+      return absorbs ? condition.temperature(x) : condition.heat_flux(x);
+    };
+    const Projection::Data data{
+      built_in != nullptr ? built_in->function : by_condition,
+      concat(absorbs ? "the temperature of " : "the heat flux through ",
+             quote(given.boundary)),
+      absorbs ? base_temperature : 0};
+    const auto [values, totals] = projection.onto_faces(data, faces);
+
+    auto first = values.begin();
+    for (Wall *const wall : walls)
+      {
+        wall->prescribed.assign(first, first + grid.n_face_points);
+        first += grid.n_face_points;
+        if (!absorbs)
+          set_heat_fluxes(*wall, scales.heat_flux());
+      }
+
+    if (absorbs)
+      {
+        // The sum would round, so it counts only where it is clearly less.
+        if (totals.least < lowest_temperature - base_temperature * (1 + 1e-12))
+          lowest_temperature = base_temperature + totals.least;
+        if (lowest_temperature <= 0)
+          refuse_temperature(
+            lowest_temperature, " on " + quote(given.boundary), given.entry);
+        return;
+      }
+    heat_input_error += totals.error / scales.heat_flux();
+    if (built_in != nullptr)
+      projection.require_effect(data, totals.gross / scales.heat_flux());
+  }
+
+  // The flux q raises all that enters by q / (sum of C v w |s.n|), in which the
+  // sum of C v is 1.
+  void
+  Walls::set_heat_fluxes(Wall &wall, const double flux_unit) const
+  {
+    for (unsigned int k = 0; k < wall.prescribed.size(); ++k)
+      {
+        const FacePoint &point           = phase_space.grid.point(wall.face, k);
+        double           incoming_weight = 0;
+        for (const unsigned int j : wall.directions->incoming)
+          incoming_weight -= phase_space.directions[j].weight *
+                             dot(phase_space.directions[j].s, point.normal);
+
+        const double flux =
+          wall.heat_fluxes.emplace_back(wall.prescribed[k] / flux_unit);
+        wall.prescribed[k] = flux / incoming_weight;
+        wall.heat_input += flux * point.weight;
+        wall.gross_heat_input += std::abs(flux) * point.weight;
+      }
+  }
+
+  /**
+   * Reflect a drift along the wall and see how much comes back. A mirror whose
+   * images are not in the set has a little friction, which the synthetic system
+   * must know.
+   */
+  double
+  Walls::measure_specularity(const Wall &wall) const
+  {
+    const std::vector<Direction> &directions = phase_space.directions;
+    const Vector3 &normal    = phase_space.grid.faces[wall.face].normal;
+    const Vector3  tangent   = normalized(cross(
+      normal, std::abs(normal[2]) < 0.9 ? Vector3(0, 0, 1) : Vector3(1, 0, 0)));
+    const bool     has_drift = phase_space.medium.has_normal_scattering();
+
+    double sent = 0, returned = 0;
+    for (unsigned int d = 1; d < phase_space.grid.dimension; ++d)
+      {
+        const Vector3   along   = d == 1 ? tangent : cross(normal, tangent);
+        const FaceArray outflow = phase_space.face_array(directions.size()),
+                        inflow  = phase_space.face_array(
+                          wall.directions->incoming.size());
+        for (std::size_t j = 0; j < directions.size(); ++j)
+          std::fill_n(
+            outflow(j), outflow.row_size(), dot(directions[j].s, along));
+        Reflection(phase_space, si_modes, wall.face, *wall.directions, outflow)
+          .apply(*wall.condition, inflow);
+
+        for (std::size_t i = 0; i < wall.directions->incoming.size(); ++i)
+          for (unsigned int m = 0; m < phase_space.n_modes(); ++m)
+            {
+              const auto &[s, weight] =
+                directions[wall.directions->incoming[i]];
+              const Mode  &mode = phase_space.medium.modes[m];
+              const double momentum =
+                weight * std::abs(dot(s, normal)) * dot(s, along) *
+                phase_space.medium.flux_weights[m] *
+                (has_drift ? std::pow(mode.slowness * mode.normal_share(), 2) :
+                             1);
+              sent += momentum * dot(s, along);
+              returned += momentum * inflow(i)[m];
+            }
+      }
+    return sent > 0 ? std::clamp(returned / sent, 0., 1.) : 0;
+  }
+
+  void
+  Walls::add_inflows(const Wall &wall)
+  {
+    const Vector3 inward = -1 * phase_space.grid.faces[wall.face].normal;
+    const double  p      = wall.specularity;
+    for (const unsigned int j : wall.directions->incoming)
+      {
+        const auto &[s, weight] = phase_space.directions[j];
+        if (wall.condition->type() == Type::directional ||
+            inflows.size() == wall.first_inflow)
+          inflows.push_back(
+            {wall.face, 0, inward, {}, {}, 2 * p / (1 + p) * s});
+        inflows.back().current += weight * s;
+        inflows.back().momentum += weight * dot(s, inward) * s;
+      }
+  }
+
+  std::size_t
+  Walls::n_inflows(const std::size_t wall) const
+  {
+    return (wall + 1 < all.size() ? all[wall + 1].first_inflow :
+                                    inflows.size()) -
+           all[wall].first_inflow;
+  }
+
+  void
+  Walls::impose(const FaceTemperatures &theta,
+                const ConstFaceValues   lagged,
+                const FaceValues        face_fluxes) const
+  {
+    parallel_for(all.size(), [&](const std::size_t w) {
+      const Wall       &wall  = all[w];
+      const std::size_t count = n_inflows(w);
+      for (unsigned int k = 0; k < lagged.n_points; ++k)
+        {
+          const double local = theta.value(wall.face, 0, k);
+          const double given = theta.is_driven ? wall.prescribed[k] : 0;
+          for (std::size_t i = 0; i < wall.directions->incoming.size(); ++i)
+            {
+              double *const g = face_fluxes(
+                phase_space.order.wall_flux(w, wall.directions->incoming[i]),
+                k);
+              if (count == 0)
+                {
+                  std::fill_n(g, lagged.width, given - local);
+                  continue;
+                }
+              const double *const f =
+                lagged(wall.first_inflow + (count > 1 ? i : 0), k);
+              for (unsigned int m = 0; m < lagged.width; ++m)
+                g[m] = (f[m] - local) + given;
+            }
+        }
+    });
+  }
+
+  void
+  Walls::reflect(const ConstFaceValues face_fluxes,
+                 const FaceValues      lagged) const
+  {
+    parallel_for(all.size(), [&](const std::size_t w) {
+      if (const Wall &wall = all[w]; !wall.absorbs())
+        Reflection(phase_space,
+                   si_modes,
+                   wall.face,
+                   *wall.directions,
+                   face_fluxes.rows(phase_space.order.wall_flux(w, 0),
+                                    phase_space.directions.size()))
+          .apply(*wall.condition, lagged.rows(wall.first_inflow, n_inflows(w)));
+    });
+  }
+
+  void
+  Walls::residual(const FaceTemperatures &theta,
+                  const ConstFaceValues   lagged,
+                  const ConstFaceValues   face_fluxes,
+                  const FaceValues        residual) const
+  {
+    reflect(face_fluxes, residual);
+    parallel_for(inflows.size(), [&](const std::size_t i) {
+      for (unsigned int k = 0; k < lagged.n_points; ++k)
+        as_vector(residual(i, k), lagged.width).array() -=
+          as_vector(lagged(i, k), lagged.width).array() -
+          theta.value(inflows[i].face, 0, k);
+    });
+  }
+
+  // A reflecting wall passes just the heat that is prescribed.
+  void
+  Walls::add_heat_flows(const FaceTemperatures &theta,
+                        const ConstFaceValues   face_fluxes,
+                        std::vector<double>    &flows) const
+  {
+    parallel_for(all.size(), [&](const std::size_t w) {
+      const Wall &wall = all[w];
+      flows[2 * wall.face] += theta.is_driven ? wall.heat_input : 0;
+      for (unsigned int j = 0;
+           wall.absorbs() && j < phase_space.directions.size();
+           ++j)
+        flows[2 * wall.face] -=
+          heat_through(phase_space,
+                       wall.face,
+                       j,
+                       face_fluxes(phase_space.order.wall_flux(w, j)));
+    });
+  }
+} // namespace PhononGSIS::detail

@@ -1,0 +1,117 @@
+#pragma once
+
+#include <phonon_gsis/synthetic/settings.h>
+
+#include "hdg/trace_solvers/trace_solver.h"
+
+namespace PhononGSIS::detail
+{
+  /** Values in the cells and on the faces: the sources, or the solution. */
+  struct HdgFields
+  {
+    HdgFields(const Grid &grid, const unsigned int n_components)
+      : cells(n_components * grid.n_dofs)
+      , faces(grid.faces.size(), grid.n_face_points, n_components)
+    {}
+
+    /** One field after another for the components. */
+    std::vector<double> cells;
+
+    /** By face, point and component. */
+    FaceArray faces;
+
+    /**
+     * Of a solution: the first component's numerical flux out through each face
+     * of Grid::boundary.
+     */
+    std::vector<double> outflows;
+  };
+
+  /**
+   * The hybridizable DG discretization of a conservation law, after step-51.
+   * The cells' unknowns are condensed out, and the system for the traces is
+   * prepared once.
+   */
+  class HdgSystem
+  {
+  public:
+    HdgSystem(const Grid            &grid,
+              const ConservationLaw &law,
+              TraceSolver            method = TraceSolver::direct);
+
+    /**
+     * Turns the sources in each of @p all into the solution and its traces. On
+     * a face that is no wall, the source g makes the two numerical fluxes add
+     * up to -g. With @p with_drops, the first component drops across periodic
+     * faces. Only multigrid makes use of a lower @p accuracy.
+     */
+    TraceSystemSolver::Effort
+    solve_all(std::vector<HdgFields> &all,
+              bool                    with_drops = false,
+              double                  accuracy   = 1e-11) const;
+
+  private:
+    /** A wall's law as matrices on its trace unknowns. */
+    struct Wall
+    {
+      Matrix flux_factor;
+      Matrix source_to_rhs;
+    };
+
+    TraceMatrix
+    assemble(const ConservationLaw &law);
+    void
+    apply_wall_law(const ConservationLaw          &law,
+                   unsigned int                    face,
+                   std::map<unsigned int, Matrix> &row);
+    std::vector<double>
+    drops_seen_by(unsigned int cell) const;
+    void
+    add_face_source(unsigned int face, const double *source, double *rhs) const;
+
+    /**
+     * Solve a batch with zero traces, and note the flux that this leaves over
+     * on each side of its faces.
+     */
+    void
+    condense(const std::vector<unsigned int> &batch,
+             bool                             with_drops,
+             HdgFields                       &fields,
+             double                          *fluxes) const;
+
+    /** Add a batch's response to the traces. */
+    void
+    expand(const std::vector<unsigned int> &batch,
+           const double                    *traces,
+           HdgFields                       &fields) const;
+
+    /** The traces' values at a face's points. */
+    void
+    evaluate(std::size_t face, const double *traces, HdgFields &fields) const;
+
+    /** HdgFields::outflows, from the @p fluxes that condense() left over. */
+    std::vector<double>
+    outflows(const double *fluxes, const double *traces) const;
+
+    const LocalProblem &
+    local(const unsigned int cell) const
+    {
+      return *local_problems[grid.cells[cell].operators];
+    }
+
+    const Grid        &grid;
+    const unsigned int n_components;
+    const unsigned int n_trace;
+    const unsigned int block_size;
+
+    TraceMatrix::LocalProblems local_problems;
+
+    /**
+     * A few cells with the same local problem, which is applied to all at once.
+     */
+    std::vector<std::vector<unsigned int>> batches;
+
+    std::map<unsigned int, Wall>       walls;
+    std::unique_ptr<TraceSystemSolver> solver;
+  };
+} // namespace PhononGSIS::detail

@@ -1,0 +1,54 @@
+#pragma once
+
+#include "hdg/local_problem.h"
+#include "support/matrix.h"
+
+#include <map>
+#include <optional>
+
+namespace PhononGSIS::detail
+{
+  /**
+   * The condensed system: for each face, a dense block for each face that it
+   * meets. On a shared face, each rank has what its own cell contributes. The
+   * blocks are summed from the cells' when they are asked for, since a solver
+   * keeps them in a form of its own.
+   */
+  class TraceMatrix
+  {
+  public:
+    /** For each of the grid's operators. */
+    using LocalProblems = std::vector<std::optional<LocalProblem>>;
+
+    TraceMatrix(const Grid          &grid,
+                const LocalProblems &local_problems,
+                std::size_t          block_size);
+
+    std::size_t
+    n_faces() const
+    {
+      return grid.faces.size();
+    }
+
+    /** The faces of the cells on both sides, in ascending order. */
+    std::vector<unsigned int>
+    neighbors(unsigned int face) const;
+
+    void
+    add_block(unsigned int face, unsigned int other, MatrixView to) const;
+
+    /**
+     * A face's blocks by neighbor, which from now on are stored, and can be
+     * changed.
+     */
+    std::map<unsigned int, Matrix> &
+    stored_row(unsigned int face);
+
+    const std::size_t block_size;
+
+  private:
+    const Grid                                            &grid;
+    const LocalProblems                                   &local_problems;
+    std::map<unsigned int, std::map<unsigned int, Matrix>> stored_rows;
+  };
+} // namespace PhononGSIS::detail

@@ -1,0 +1,149 @@
+#include "acceleration/contraction.h"
+#include "hdg/trace_solvers/trace_solver.h"
+#include "library/solve.h"
+#include "postprocess/evaluation.h"
+#include "solvers/fourier.h"
+#include "solvers/steady.h"
+#include "solvers/stepper.h"
+#include "support/parallel.h"
+#include "support/text.h"
+#include "support/units.h"
+
+namespace PhononGSIS
+{
+  using namespace detail;
+
+  namespace
+  {
+
+    void
+    add_fourier_comparison(const DiscretizedProblem &p,
+                           const Evaluation         &evaluation,
+                           Results                  &results,
+                           Log                      &log)
+    {
+      const std::optional<FourierSolution> solution = solve_fourier(p);
+      if (!solution)
+        return log.warn(
+          concat("the Fourier comparison is left out: ", multigrid_failure));
+
+      const FourierSolution &fourier = *solution;
+      results.fourier =
+        evaluation.thermal(fourier.theta, fourier.heat_flux, fourier.flows);
+      results.fields.nodal.push_back(evaluation.temperature_field(
+        "temperature_fourier", fourier.theta.data()));
+      results.fields.nodal.push_back(
+        evaluation.flux_field("heat_flux_fourier", fourier.heat_flux));
+    }
+
+    void
+    warn_of_limits(const Problem &problem, const Results &results, Log &log)
+    {
+      if (!results.converged())
+        return;
+      const double T0 = problem.material.reference_temperature;
+      const double deviation =
+        std::max(results.temperature.max - T0, T0 - results.temperature.min);
+      if (deviation > 0.1 * T0)
+        log.warn(concat("the temperature strays ",
+                        rounded(deviation, 3),
+                        " K from the reference temperature of ",
+                        T0,
+                        " K. The model is linearized, and holds only for "
+                        "differences well below 10%."));
+      const double residual  = results.convergence.history.back().residual,
+                   error     = results.convergence.estimated_error,
+                   tolerance = problem.solver.tolerance;
+      if (problem.solver.scheme == Scheme::gsis_gmres)
+        {
+          if (residual > tolerance || error > error_allowance * tolerance)
+            log.warn(concat("rounding errors prevent the tolerance from being "
+                            "met: they leave a residual of ",
+                            rounded(residual, 2),
+                            ", and a relative error of about ",
+                            rounded(error, 1),
+                            " in the results."));
+        }
+      else if (error > 100 * tolerance)
+        log.warn(concat("the changes met the tolerance, but shrink so slowly "
+                        "that the error is about ",
+                        rounded(error, 1),
+                        ". Solver/Scheme = gsis-gmres does better."));
+    }
+  } // namespace
+
+  void
+  detail::warn_of_input(const DiscretizedProblem &discretized, Log &log)
+  {
+    for (const std::string &warning : discretized.findings.warnings())
+      log.warn(warning);
+
+    const Problem &problem = discretized.problem;
+    if (problem.solver.scheme != Scheme::gsis)
+      return;
+    const Contraction worst =
+      worst_contraction(problem.material, problem.solver.closure);
+    if (worst.log_gsis > 1e-6)
+      log.warn(concat("gsis with this closure can diverge for this material: "
+                      "its contraction factor is ",
+                      rounded(std::exp(worst.log_gsis), 3),
+                      " at the wavelength ",
+                      length_text(worst.wavelength),
+                      ". Set ",
+                      problem.solver.closure == Closure::normal ?
+                        "Solver/Closure = combined, or " :
+                        "",
+                      "Solver/Scheme = gsis-gmres."));
+  }
+
+  Results
+  detail::solve(const DiscretizedProblem &p,
+                const double              setup_seconds,
+                Checkpoints              *checkpoints,
+                Log                      &log)
+  {
+    const Stopwatch clock;
+    SteadySolution  steady = solve_steady(p, checkpoints, log);
+
+    const Evaluation evaluation(p);
+    Results results = evaluation.kinetic_results(std::move(steady.observation));
+    if (p.problem.fourier_comparison)
+      add_fourier_comparison(p, evaluation, results, log);
+    results.convergence      = steady.convergence;
+    results.trace_iterations = steady.trace_iterations;
+    results.seconds          = {setup_seconds + steady.setup_seconds,
+                                steady.sweep_seconds,
+                                steady.synthetic_seconds,
+                                setup_seconds + clock.seconds()};
+    warn_of_limits(p.problem, results, log);
+    return results;
+  }
+
+  Results
+  detail::discretize_and_solve(
+    const Problem                         &problem,
+    const Communicator                    &ranks,
+    const std::optional<AnyTriangulation> &triangulation,
+    Log                                   &log)
+  {
+    const Stopwatch          clock;
+    const SingleThreadedBlas blas;
+    const DiscretizedProblem discretized(problem, {ranks}, triangulation);
+    warn_of_input(discretized, log);
+    return solve(discretized, clock.seconds(), nullptr, log);
+  }
+
+  Results
+  solve(const Problem &problem, Log &log)
+  {
+    return discretize_and_solve(
+      problem, Communicator::world(), std::nullopt, log);
+  }
+
+  Results
+  solve(const Problem &problem)
+  {
+    Log silent;
+    return solve(problem, silent);
+  }
+} // namespace PhononGSIS

@@ -1,0 +1,31 @@
+#pragma once
+
+#include "solvers/checkpoints.h"
+#include "solvers/discretized_problem.h"
+
+namespace PhononGSIS::detail
+{
+  /**
+   * What the public functions do. A @p triangulation takes the place of the
+   * problem's mesh.
+   */
+  Results
+  discretize_and_solve(const Problem                         &problem,
+                       const Communicator                    &ranks,
+                       const std::optional<AnyTriangulation> &triangulation,
+                       Log                                   &log);
+
+  /** Iterate to the solution. The set-up so far took @p setup_seconds. */
+  Results
+  solve(const DiscretizedProblem &discretized,
+        double                    setup_seconds,
+        Checkpoints              *checkpoints,
+        Log                      &log);
+
+  /**
+   * Pass on the set-up's warnings, and warn if the Fourier analysis says that
+   * the chosen iteration can diverge.
+   */
+  void
+  warn_of_input(const DiscretizedProblem &discretized, Log &log);
+} // namespace PhononGSIS::detail

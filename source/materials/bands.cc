@@ -1,0 +1,181 @@
+// A film of thickness L conducts roughly as the sum of C v l / (1 + l / L),
+// which merging always raises. Starting from very narrow bands, the two
+// neighbors whose merger raises it least, over all L, are merged until few
+// enough are left.
+
+#include "materials/bands.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace PhononGSIS::detail
+{
+  namespace
+  {
+    /** The sums over its modes that a band keeps. */
+    struct Band
+    {
+      void
+      add(const Mode &m, const double cosine = 1)
+      {
+        const double share = m.slowness * m.normal_share();
+        *this += {m.heat_capacity,
+                  m.heat_capacity * m.frequency,
+                  m.heat_capacity * m.velocity,
+                  m.heat_capacity * m.velocity * m.mean_free_path(),
+                  m.heat_capacity * m.velocity * share * cosine,
+                  m.heat_capacity * m.slowness * share * m.resistive_rate};
+      }
+
+      Band &
+      operator+=(const Band &other)
+      {
+        capacity += other.capacity;
+        frequency += other.frequency;
+        ballistic += other.ballistic;
+        kappa += other.kappa;
+        b += other.b;
+        gamma += other.gamma;
+        return *this;
+      }
+
+      double
+      film_conductivity(const double thickness) const
+      {
+        return kappa / (1 + kappa / (ballistic * thickness));
+      }
+
+      /**
+       * The one mode with these sums. With the shares alpha and beta of the
+       * resistive and normal rates in the total r, it has
+       * @code
+       *   a beta = b / (C v),    alpha / beta = gamma / (C (a beta)^2 r).
+       * @endcode
+       */
+      Mode
+      mode() const
+      {
+        const double velocity = ballistic / capacity,
+                     rate     = velocity * ballistic / kappa;
+        Mode result{
+          capacity, velocity, 1 / velocity, rate, 0, frequency / capacity};
+        if (b == 0 && gamma == 0)
+          return result;
+
+        // Where rising and falling branches cancel in b, the band still has to
+        // lose momentum. The least a beta adds at most 1e-12 to the
+        // conductivity.
+        const double least = 1e-6 * std::sqrt(gamma / (capacity * rate));
+        const double share =
+          std::copysign(std::max(std::abs(b) / ballistic, least), b);
+        const double odds     = gamma / (capacity * share * share * rate);
+        result.slowness       = share * (1 + odds);
+        result.normal_rate    = rate / (1 + odds);
+        result.resistive_rate = odds * result.normal_rate;
+        return result;
+      }
+
+      /** Of C, C omega, C v, C v l, C v a beta and C a^2 beta r_R. */
+      double capacity = 0, frequency = 0, ballistic = 0, kappa = 0, b = 0,
+             gamma = 0;
+    };
+
+    /** Bands that each span at most half a percent in free path. */
+    std::vector<Band>
+    narrow_bands(std::vector<Mode> modes)
+    {
+      std::stable_sort(
+        modes.begin(), modes.end(), [](const Mode &a, const Mode &b) {
+          return a.mean_free_path() < b.mean_free_path();
+        });
+      const double longest = modes.back().mean_free_path();
+
+      // Speeds that are rounding errors of zero make no band of their own.
+      std::vector<Band> bands(1);
+      double            start = 1e-12 * longest;
+      for (const Mode &mode : modes)
+        {
+          if (mode.mean_free_path() > 1.005 * start)
+            {
+              if (bands.back().ballistic > 0 && start > 1e-12 * longest)
+                bands.emplace_back();
+              start = mode.mean_free_path();
+            }
+          bands.back().add(mode);
+        }
+      return bands;
+    }
+
+    class MergeCost
+    {
+    public:
+      explicit MergeCost(const std::vector<Band> &bands)
+      {
+        const double shortest = bands.front().kappa / bands.front().ballistic,
+                     longest  = bands.back().kappa / bands.back().ballistic;
+        for (int i = 0; shortest * std::pow(3., i) <= 3 * longest; ++i)
+          {
+            const double thickness = shortest * std::pow(3., i);
+            double       total     = 0;
+            for (const Band &band : bands)
+              total += band.film_conductivity(thickness);
+            films.emplace_back(thickness, total);
+          }
+      }
+
+      double
+      operator()(const Band &first, const Band &second) const
+      {
+        const Band both = Band(first) += second;
+        double     cost = 0;
+        for (const auto &[L, total] : films)
+          cost += (both.film_conductivity(L) - first.film_conductivity(L) -
+                   second.film_conductivity(L)) /
+                  total;
+        return cost;
+      }
+
+    private:
+      /** Thicknesses, and their conductivities before any merging. */
+      std::vector<std::pair<double, double>> films;
+    };
+  } // namespace
+
+  Mode
+  aligned_with_velocity(const Mode &mode, const double cosine)
+  {
+    if (!(mode.heat_capacity * mode.velocity * mode.normal_rate > 0))
+      return mode;
+    Band band;
+    band.add(mode, cosine);
+    return band.mode();
+  }
+
+  std::vector<Mode>
+  merge_into_bands(std::vector<Mode> modes, const unsigned int n_bands)
+  {
+    std::vector<Band>   bands = narrow_bands(std::move(modes));
+    const MergeCost     cost(bands);
+    std::vector<double> costs(bands.size() - 1);
+    for (std::size_t i = 0; i < costs.size(); ++i)
+      costs[i] = cost(bands[i], bands[i + 1]);
+
+    while (bands.size() > n_bands)
+      {
+        const std::size_t i =
+          std::min_element(costs.begin(), costs.end()) - costs.begin();
+        bands[i] += bands[i + 1];
+        bands.erase(bands.begin() + i + 1);
+        costs.erase(costs.begin() + i);
+        for (std::size_t j = i > 0 ? i - 1 : 0; j <= i && j < costs.size(); ++j)
+          costs[j] = cost(bands[j], bands[j + 1]);
+      }
+
+    std::vector<Mode> merged(bands.size());
+    std::transform(bands.begin(),
+                   bands.end(),
+                   merged.begin(),
+                   [](const Band &band) { return band.mode(); });
+    return merged;
+  }
+} // namespace PhononGSIS::detail

@@ -1,0 +1,360 @@
+#include "input/text_file.h"
+#include "meshes/gmsh_model.h"
+#include "support/cache.h"
+#include "support/child_process.h"
+#include "support/serialization.h"
+#include "support/temporary_directory.h"
+#include "support/text.h"
+
+#include <gmsh.h>
+
+#include <algorithm>
+#include <fstream>
+#include <regex>
+#include <set>
+
+namespace PhononGSIS::detail
+{
+  namespace fs = std::filesystem;
+
+  namespace
+  {
+    constexpr std::size_t largest_mesh_file = 4'000'000'000;
+    const std::string     header            = "$MeshFormat";
+
+    bool
+    is_binary_mesh(const std::string &bytes)
+    {
+      std::istringstream start(bytes.substr(0, 100));
+      std::string        first, version, binary;
+      start >> first >> version >> binary;
+      return bytes.rfind(header, 0) == 0 && binary == "1";
+    }
+
+    std::string
+    without_leading_comments(std::string bytes)
+    {
+      const std::string end = "$EndComments";
+      while (bytes.rfind("$Comments", 0) == 0 &&
+             bytes.find(end) != std::string::npos)
+        bytes.erase(
+          0, bytes.find_first_not_of(" \t\r\n", bytes.find(end) + end.size()));
+      return bytes;
+    }
+
+    /** The bytes of a whole .msh file, its text made plain. */
+    std::string
+    checked_mesh_bytes(const fs::path &file)
+    {
+      const std::string not_a_mesh =
+        "this is not a Gmsh mesh: it does not start with " + header +
+        ". Save it from Gmsh in format 4.1 or 2.2, or give a script the ending "
+        ".geo.";
+
+      std::string bytes =
+        without_leading_comments(read_file(file, largest_mesh_file));
+      if (!is_binary_mesh(bytes))
+        {
+          std::vector<std::string> lines;
+          try
+            {
+              lines = decode_lines(bytes);
+            }
+          catch (const InputError &)
+            {
+              throw InputError(not_a_mesh);
+            }
+          bytes.clear();
+          for (const std::string &line : lines)
+            if (const std::string text = trim(line); !text.empty())
+              bytes += text + '\n';
+          bytes = without_leading_comments(std::move(bytes));
+        }
+
+      if (bytes.rfind(header, 0) != 0)
+        throw InputError(not_a_mesh);
+      if (bytes.find("$EndElements") == std::string::npos)
+        throw InputError(
+          "the file is truncated, or holds no mesh: it ends before "
+          "$EndElements. Mesh the geometry and save it again.");
+      return bytes;
+    }
+
+    /** Says of an element's tag whether it is wanted. */
+    using ElementFilter = std::function<bool(std::size_t)>;
+
+    /** Add the elements of an entity as members of these physical @p groups. */
+    void
+    add_blocks(const int            dimension,
+               const int            entity,
+               std::vector<int>     groups,
+               const ElementFilter &is_wanted,
+               GmshModel           &model)
+    {
+      // A partitioned file also has ghosts and the cuts between the partitions.
+      std::string type;
+      int         parent_dimension = -1, parent = -1;
+      gmsh::model::getType(dimension, entity, type);
+      gmsh::model::getParent(dimension, entity, parent_dimension, parent);
+      if (fold(type).rfind("ghost", 0) == 0 || parent_dimension > dimension)
+        return;
+
+      std::vector<int>                      types;
+      std::vector<std::vector<std::size_t>> elements, nodes;
+      gmsh::model::mesh::getElements(types, elements, nodes, dimension, entity);
+      for (int &group : groups)
+        {
+          group = std::abs(group);
+          gmsh::model::getPhysicalName(
+            dimension, group, model.group_names[{dimension, group}]);
+        }
+
+      for (std::size_t t = 0; t < types.size(); ++t)
+        {
+          std::string name;
+          int element_dimension = 0, order = 0, n_nodes = 0, n_corners = 0;
+          std::vector<double> unit_nodes;
+          gmsh::model::mesh::getElementProperties(types[t],
+                                                  name,
+                                                  element_dimension,
+                                                  order,
+                                                  n_nodes,
+                                                  unit_nodes,
+                                                  n_corners);
+
+          GmshModel::Block block{unsigned(dimension),
+                                 parent_dimension == dimension ? parent :
+                                                                 entity,
+                                 groups,
+                                 unsigned(order),
+                                 unsigned(n_corners),
+                                 {}};
+          for (std::size_t e = 0; e < elements[t].size(); ++e)
+            if (is_wanted(elements[t][e]))
+              std::copy_n(&nodes[t][e * n_nodes],
+                          n_corners,
+                          std::back_inserter(block.corners));
+          if (!block.corners.empty())
+            model.blocks.push_back(block);
+        }
+    }
+
+    /** All but the points. */
+    gmsh::vectorpair
+    entities()
+    {
+      gmsh::vectorpair all;
+      gmsh::model::getEntities(all);
+      all.erase(
+        std::remove_if(all.begin(),
+                       all.end(),
+                       [](const auto &entity) { return entity.first == 0; }),
+        all.end());
+      return all;
+    }
+
+    /**
+     * Whether a script has meshed its geometry, and perhaps refined the mesh.
+     */
+    bool
+    is_meshed(const int dimension)
+    {
+      gmsh::vectorpair parts;
+      gmsh::model::getEntities(parts, dimension);
+      return !parts.empty() &&
+             std::all_of(parts.begin(), parts.end(), [&](const auto &part) {
+               std::vector<int> types;
+               gmsh::model::mesh::getElementTypes(
+                 types, dimension, part.second);
+               return !types.empty();
+             });
+    }
+
+    void
+    add_nodes(GmshModel &model)
+    {
+      std::string error;
+      gmsh::logger::getLastError(error);
+      if (!error.empty())
+        throw std::runtime_error(error);
+      std::vector<double> parametric;
+      gmsh::model::mesh::getNodes(
+        model.node_tags, model.coordinates, parametric, -1, -1, false, false);
+    }
+
+    void
+    add_entities(GmshModel &model)
+    {
+      for (const auto &[dimension, entity] : entities())
+        {
+          std::vector<int> groups;
+          gmsh::model::getPhysicalGroupsForEntity(dimension, entity, groups);
+          add_blocks(
+            dimension, entity, groups, [](std::size_t) { return true; }, model);
+        }
+    }
+
+    /** The model is the one that Gmsh would save. */
+    GmshModel
+    run_script(const fs::path &file, const int dimension)
+    {
+      gmsh::logger::start();
+      gmsh::open(file);
+      if (!is_meshed(dimension))
+        gmsh::model::mesh::generate(dimension);
+
+      GmshModel model;
+      add_nodes(model);
+      add_entities(model);
+      double factor = 1;
+      gmsh::option::getNumber("Mesh.ScalingFactor", factor);
+      for (double &coordinate : model.coordinates)
+        coordinate *= factor;
+
+      std::vector<std::string> log;
+      gmsh::logger::get(log);
+      const std::string mark = "Warning: ";
+      for (const std::string &line : log)
+        if (line.rfind(mark, 0) == 0 && model.warnings.size() < 5)
+          model.warnings.push_back(line.substr(mark.size()));
+      return model;
+    }
+
+    /**
+     * In format 2 each element has its own physical tag, but Gmsh gives the
+     * tags to the element's entity, and other programs put all elements in one.
+     * So the file is first read with the two kinds of tag switched.
+     */
+    GmshModel
+    read_format_2(const fs::path &file)
+    {
+      GmshModel             model;
+      std::set<std::size_t> grouped;
+      gmsh::option::setNumber("Mesh.SwitchElementTags", 1);
+      gmsh::open(file);
+      for (const auto &[dimension, group] : entities())
+        if (group != 0)
+          add_blocks(
+            dimension,
+            group,
+            {group},
+            [&](const std::size_t tag) {
+              grouped.insert(tag);
+              return true;
+            },
+            model);
+
+      gmsh::clear();
+      gmsh::option::setNumber("Mesh.SwitchElementTags", 0);
+      gmsh::open(file);
+      add_nodes(model);
+      for (const auto &[dimension, entity] : entities())
+        add_blocks(
+          dimension,
+          entity,
+          {},
+          [&](const std::size_t tag) { return grouped.count(tag) == 0; },
+          model);
+      return model;
+    }
+
+    /** Run a script if @p mesh_dimension is not 0, or else read a mesh. */
+    GmshModel
+    ask_gmsh(const fs::path &file, const unsigned int mesh_dimension)
+    {
+      gmsh::initialize(0, nullptr, /*readConfigFiles=*/false);
+      gmsh::option::setNumber("General.Terminal", 0);
+      gmsh::option::setNumber("General.NumThreads", 1);
+      if (mesh_dimension > 0)
+        return run_script(file, mesh_dimension);
+
+      std::string first_line;
+      double      version = 0;
+      std::ifstream(file) >> first_line >> version;
+      if (version < 3)
+        return read_format_2(file);
+
+      GmshModel model;
+      gmsh::open(file);
+      add_nodes(model);
+      add_entities(model);
+      return model;
+    }
+
+    bool
+    calls_exit(const fs::path &script)
+    {
+      const std::regex               command(R"(\bExit\b)");
+      const std::vector<std::string> lines = read_lines(script);
+      return std::any_of(
+        lines.begin(), lines.end(), [&](const std::string &line) {
+          return std::regex_search(
+            line.substr(0, std::min<std::size_t>(line.find("//"), 10'000)),
+            command);
+        });
+    }
+
+    std::string
+    serialized_model(const fs::path &file, const unsigned int mesh_dimension)
+    {
+      try
+        {
+          return to_bytes(ask_gmsh(file, mesh_dimension));
+        }
+      catch (const std::string &message)
+        {
+          throw std::runtime_error(message);
+        }
+    }
+
+    std::string
+    ask_child(const fs::path &file, const unsigned int dimension)
+    {
+      const bool               is_script = fold(file.extension()) == ".geo";
+      const TemporaryDirectory directory;
+      const fs::path shown = is_script ? file : directory.path / "mesh.msh";
+      if (is_script)
+        read_file(file, largest_mesh_file);
+      else if (const std::string bytes = checked_mesh_bytes(file);
+               !(std::ofstream(shown, std::ios::binary) << bytes).flush())
+        throw OutputError(
+          "cannot write " + shown.string() +
+          ". Set TMPDIR to a directory with room for the mesh.");
+
+      const std::string remedy =
+        is_script ? " Correct the script." :
+                    " The file is damaged; save it again from Gmsh.";
+      std::optional<std::string> reply;
+      try
+        {
+          reply = run_in_child_process(
+            [&] { return serialized_model(shown, is_script ? dimension : 0); });
+        }
+      catch (const InputError &error)
+        {
+          throw InputError(
+            concat("Gmsh cannot read it: ", error.what(), '.', remedy));
+        }
+      if (!reply && is_script && calls_exit(file))
+        throw InputError(
+          "the script's Exit command ends Gmsh before it hands over the mesh. "
+          "Remove that command, or name the .msh file that the script saves.");
+      if (!reply)
+        throw InputError("Gmsh stopped while reading it." + remedy);
+
+      return *reply;
+    }
+  } // namespace
+
+  std::shared_ptr<const GmshModel>
+  load_gmsh_model(const fs::path    &file,
+                  const unsigned int dimension,
+                  const Cache       &cache)
+  {
+    return cache.get<GmshModel>(
+      Fingerprint() << file.string() << dimension, [&] {
+        return std::make_shared<const GmshModel>(
+          from_bytes<GmshModel>(ask_child(file, dimension)));
+      });
+  }
+} // namespace PhononGSIS::detail

@@ -1,0 +1,37 @@
+#pragma once
+
+#include "meshes/patches.h"
+#include "support/serialization.h"
+
+// Meshes as bytes, for another rank or from a child process.
+namespace PhononGSIS
+{
+  template <typename Archive>
+  void
+  serialize(Archive        &archive,
+            Mesh::Boundary &boundary,
+            unsigned int /*version*/)
+  {
+    archive &boundary.name &boundary.faces;
+    detail::serialize_optional(archive, boundary.number);
+  }
+
+  template <typename Archive>
+  void
+  serialize(Archive &archive, Mesh &mesh, unsigned int /*version*/)
+  {
+    archive &mesh.dimension &mesh.vertices &mesh.cells &mesh.boundaries &mesh
+      .material_ids;
+  }
+} // namespace PhononGSIS
+
+namespace PhononGSIS::detail
+{
+  template <typename Archive>
+  void
+  serialize(Archive &archive, Patch &patch, unsigned int /*version*/)
+  {
+    archive &patch.name &patch.boundary_id &patch.drop;
+    serialize_optional(archive, patch.partner);
+  }
+} // namespace PhononGSIS::detail

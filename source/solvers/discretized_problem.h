@@ -1,0 +1,78 @@
+#pragma once
+
+#include "boundaries/floating_parts.h"
+#include "boundaries/lagged_faces.h"
+#include "solvers/plan.h"
+#include "transport/transport_operator.h"
+
+namespace PhononGSIS::detail
+{
+  /**
+   * The part of the set-up that neither the material nor the walls' values
+   * enter. Points of a study that differ only in those share one.
+   */
+  struct Geometry
+  {
+    Geometry(const Domain                 &domain,
+             unsigned int                  degree,
+             const std::vector<Direction> &directions,
+             const Communicator           &all_ranks,
+             const Communicator           &subdomains,
+             const DirectionShares        &shares);
+
+    const std::shared_ptr<const DiscretizationBase> discretization;
+    const Grid                                      grid;
+    const SweepOrder                                order;
+  };
+
+  /**
+   * A problem in the solver's units, on its cells, directions and modes.
+   * Building one finds every fault in the input. The members are built in the
+   * order given.
+   */
+  struct DiscretizedProblem
+  {
+    /**
+     * A @p triangulation, if one is given, takes the place of the problem's
+     * mesh.
+     */
+    explicit DiscretizedProblem(
+      const Problem                         &problem,
+      Resources                              resources     = {},
+      const std::optional<AnyTriangulation> &triangulation = {});
+
+    DiscretizedProblem(const DiscretizedProblem &) = delete;
+
+    /**
+     * With the kind of sweep that the problem asks for, unless one is given.
+     */
+    TransportOperator
+    transport_operator(std::unique_ptr<Sweep> sweep = nullptr) const;
+
+    const Problem                      &problem;
+    const Resources                     resources;
+    const std::shared_ptr<const Domain> domain;
+    const ProblemSize                   size;
+    const SolverPlan                    plan;
+    const Scales                        scales;
+    const Medium                        medium;
+    const std::vector<Direction>        directions;
+
+    const std::shared_ptr<const Geometry> geometry;
+    const DiscretizationBase &discretization = *geometry->discretization;
+    const Grid               &grid           = geometry->grid;
+    const SweepOrder         &order          = geometry->order;
+    const PhaseSpace          phase_space;
+
+    /** The warnings that the input has given rise to. */
+    Log findings;
+
+    const Projection    projection;
+    const Walls         walls;
+    const LaggedFaces   lagged_faces;
+    const FloatingParts floating;
+
+    /** The field of heat generation, or empty for none. */
+    std::vector<double> heating;
+  };
+} // namespace PhononGSIS::detail

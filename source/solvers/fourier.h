@@ -1,0 +1,26 @@
+#pragma once
+
+#include "solvers/discretized_problem.h"
+
+namespace PhononGSIS::detail
+{
+  /** Heat conduction by Fourier's law, in the solver's units. */
+  struct FourierSolution
+  {
+    std::vector<double> theta;
+
+    /** One field after another for the mesh's axes. */
+    std::vector<double> heat_flux;
+
+    /** The heat that enters each face of Grid::boundary. */
+    std::vector<double> flows;
+  };
+
+  /**
+   * Solve -div(kappa grad theta) = heating by HDG, with the bulk conductivity,
+   * the absorbing walls' temperatures and the other walls' heat fluxes. The
+   * result is empty if multigrid does not converge.
+   */
+  std::optional<FourierSolution>
+  solve_fourier(const DiscretizedProblem &discretized);
+} // namespace PhononGSIS::detail

@@ -1,0 +1,155 @@
+#pragma once
+
+#include "transport/kernel/pack.h"
+
+// Gaussian elimination for (A + shift I) x = b, with another shift and
+// right-hand side in each lane. The symmetric part of an upwind matrix A is
+// positive semidefinite, so no pivoting is needed and all lanes take the same
+// path.
+//
+// Each row stays in registers while the finished rows above are subtracted from
+// it. Finished rows have a unit diagonal, which is not stored, and end with
+// their right-hand side.
+namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
+{
+  /** Longer rows do not fit the registers, and their loops stay rolled. */
+  constexpr int longest_short_row = 27;
+
+  /** The finished rows of one system. */
+  template <int n>
+  struct UpperRows
+  {
+    PHONON_GSIS_INLINE Pack &
+    operator()(const int i, const int j)
+    {
+      return entries[i * n - i * (i + 1) / 2 + j - 1];
+    }
+
+    Pack entries[n * (n + 1) / 2];
+  };
+
+  /** @p Entry is double for a matrix that all lanes share, and else Pack. */
+  template <int n, typename Entry>
+  PHONON_GSIS_INLINE void
+  eliminate_short_row(const int     i,
+                      const Entry  *a,
+                      const Pack    shift,
+                      const Pack    b,
+                      UpperRows<n> &upper)
+  {
+    Pack row[n + 1];
+    PHONON_GSIS_UNROLL
+    for (int j = 0; j < n; ++j)
+      row[j] = broadcast(a[j]);
+    row[n] = b;
+
+    PHONON_GSIS_UNROLL
+    for (int k = 0; k < n; ++k)
+      if (k < i)
+        {
+          PHONON_GSIS_UNROLL
+          for (int j = k + 1; j <= n; ++j)
+            row[j] -= row[k] * upper(k, j);
+        }
+      else
+        {
+          const Pack inverse_pivot = 1 / (row[k] + shift);
+          PHONON_GSIS_UNROLL
+          for (int j = k + 1; j <= n; ++j)
+            upper(k, j) = row[j] * inverse_pivot;
+          return;
+        }
+  }
+
+  template <int n, typename Entry>
+  void
+  eliminate_long_row(const int     i,
+                     const Entry  *a,
+                     const Pack    shift,
+                     const Pack    b,
+                     UpperRows<n> &upper)
+  {
+    Pack row[n + 1];
+    for (int j = 0; j < n; ++j)
+      row[j] = broadcast(a[j]);
+    row[n] = b;
+    for (int k = 0; k < i; ++k)
+      for (int j = k + 1; j <= n; ++j)
+        row[j] -= row[k] * upper(k, j);
+    const Pack inverse_pivot = 1 / (row[i] + shift);
+    for (int j = i + 1; j <= n; ++j)
+      upper(i, j) = row[j] * inverse_pivot;
+  }
+
+  /**
+   * Eliminate @p count systems with the matrix @p a, whose rows are @p stride
+   * apart. They take turns row by row: while one waits for its division, the
+   * others run. @p meanwhile(i) is called once for each row.
+   */
+  template <int n, int stride, typename Entry, typename Meanwhile>
+  PHONON_GSIS_INLINE void
+  eliminate(const Entry     *a,
+            const int        count,
+            const Pack      *shifts,
+            const Pack      *right_hand_sides,
+            UpperRows<n>    *uppers,
+            const Meanwhile &meanwhile)
+  {
+    const auto do_row = [&](const int i) __attribute__((always_inline))
+    {
+      meanwhile(i);
+#pragma GCC unroll 1
+      for (int p = 0; p < count; ++p)
+        {
+          forget_memory();
+          if constexpr (n <= longest_short_row)
+            eliminate_short_row<n>(i,
+                                   a + i * stride,
+                                   shifts[p],
+                                   right_hand_sides[p * n + i],
+                                   uppers[p]);
+          else
+            eliminate_long_row<n>(i,
+                                  a + i * stride,
+                                  shifts[p],
+                                  right_hand_sides[p * n + i],
+                                  uppers[p]);
+        }
+    };
+    if constexpr (n <= 16)
+      {
+        PHONON_GSIS_UNROLL
+        for (int i = 0; i < n; ++i)
+          do_row(i);
+      }
+    else
+      for (int i = 0; i < n; ++i)
+        do_row(i);
+  }
+
+  template <int n>
+  PHONON_GSIS_INLINE void
+  substitute_back(UpperRows<n> &upper, Pack *x)
+  {
+    if constexpr (n <= longest_short_row)
+      {
+        PHONON_GSIS_UNROLL
+        for (int i = 0; i < n; ++i)
+          x[i] = upper(i, n);
+        PHONON_GSIS_UNROLL
+        for (int j = n - 1; j > 0; --j)
+          {
+            PHONON_GSIS_UNROLL
+            for (int i = j - 1; i >= 0; --i)
+              x[i] -= upper(i, j) * x[j];
+          }
+      }
+    else
+      for (int i = n - 1; i >= 0; --i)
+        {
+          x[i] = upper(i, n);
+          for (int j = n - 1; j > i; --j)
+            x[i] -= upper(i, j) * x[j];
+        }
+  }
+} // namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA

@@ -1,0 +1,177 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+// The interface of the cell kernel, which is compiled once for each instruction
+// set. It holds plain data only: an inline function from any shared header
+// might be compiled there with instructions that the linker then hands to
+// everyone.
+namespace PhononGSIS::detail::Kernel
+{
+  /** Rows of modes and of coefficients are padded to a multiple of this. */
+  constexpr unsigned int widest_vector = 8;
+
+  constexpr int most_packs_at_once = 4;
+
+  /** Beyond this many unknowns, a matrix for each lane outgrows the cache. */
+  constexpr int largest_cell_for_sets = 27;
+
+  /**
+   * The most faces of a cell whose shape has @p n_faces. Only hypercubes have
+   * subfaces.
+   */
+  template <int dim, int n_faces>
+  constexpr int most_faces =
+    n_faces == 2 * dim ? n_faces << (dim - 1) : n_faces;
+
+  /**
+   * The rows of Job::modes, which are a Medium's. One row for each moment
+   * follows.
+   */
+  enum ModeRow : unsigned int
+  {
+    extinction_row, ///< 1 / l
+    exchange_row,   ///< r_N / v
+    drift_row,      ///< a r_N / v
+    heating_row,    ///< 1 / v
+    first_moment_row
+  };
+
+  struct Cell
+  {
+    /**
+     * Rows of coefficients, unpadded: the gradient of theta, the drift, the
+     * exchange and the heating. Then theta's jump at each face point. A
+     * triangle has three such views, whose faces count from their base.
+     */
+    const double *sources;
+
+    /** The length of all padded rows of one field before this cell's. */
+    std::size_t first_sum;
+
+    /** The integral of the first basis function. */
+    double first_integral;
+    bool   is_simplex;
+
+    /** With each subface of a hanging face counted. */
+    int n_faces;
+
+    /** For a triangle: TriangleBasis::is_reversed, and n dS over the area. */
+    bool   is_reversed[3];
+    double face_normals[3][2];
+
+    /** A SharedTable, and CellOperators::area_normals. */
+    double        axes[3][3];
+    double        trace_factor;
+    const double *table;
+    const double *area_normals;
+  };
+
+  /**
+   * Those of a TriangleBasis. With F_0 and F_1 the fluxes s.n dS out of the
+   * base and the next face, over the area, the matrix for inflow through the
+   * base is F_1 along - F_0 across. Each row starts at its diagonal block.
+   */
+  struct TriangleTables
+  {
+    const double *across, *along;
+
+    /** By face, point and function: values, and those times the weights. */
+    const double *traces, *lifts;
+  };
+
+  /** One visit of an angle set to a cell. Its members' sets are bit masks. */
+  struct AngleSetStep
+  {
+    std::uint32_t cell;
+    unsigned char members;
+    unsigned char n_copies;
+  };
+
+  struct AngleSetFace
+  {
+    std::uint32_t buffer;
+    unsigned char inflow, outflow;
+  };
+
+  /** One member's values, to copy between a face flux and a face's buffer. */
+  struct StoredCopy
+  {
+    std::uint32_t stored;
+    unsigned char face, member;
+    bool          is_inflow;
+  };
+
+  /**
+   * The sweep of one direction or angle set, and the memory of the thread that
+   * does it.
+   */
+  struct Job
+  {
+    unsigned int   dimension;
+    unsigned int   degree;
+    const Cell    *cells;
+    TriangleTables triangle;
+
+    double               s[3];
+    double               weight;
+    const std::uint32_t *steps;
+    std::size_t          n_steps;
+    unsigned int         step_size;
+
+    /**
+     * For an angle set instead; the lanes' directions are rows of s_x, s_y, s_z
+     * and weight.
+     */
+    const AngleSetStep *set_steps;
+    const AngleSetFace *set_faces;
+    const StoredCopy   *stored_copies;
+    const double       *lane_directions;
+    const double       *lane_masks;
+
+    unsigned int  n_modes;
+    unsigned int  mode_stride;
+    const double *modes;
+    bool          has_normal_scattering;
+    bool          has_heating;
+
+    unsigned int         n_moments;
+    const unsigned char *is_directional;
+    unsigned int         n_fields;
+
+    double *face_fluxes;
+
+    /**
+     * The buffers, each a row of modes for each point; and one for each face.
+     */
+    double *wavefront;
+    double *face_buffers;
+
+    /**
+     * A cell's solution for all modes, and its factored matrix for a few packs.
+     */
+    double *solutions;
+    double *factors;
+
+    /** Added to: a padded row for each cell, view and field; a row of modes. */
+    double *sums;
+    double *mode_sums;
+  };
+
+  namespace portable
+  {
+    void
+    sweep(const Job &job);
+  }
+  namespace avx2
+  {
+    void
+    sweep(const Job &job);
+  }
+  namespace avx512
+  {
+    void
+    sweep(const Job &job);
+  }
+} // namespace PhononGSIS::detail::Kernel

@@ -1,0 +1,175 @@
+#include "support/parallel.h"
+#include "transport/kernel/kernel_cells.h"
+#include "transport/kernel/shared_tables.h"
+
+#include <algorithm>
+#include <numeric>
+
+namespace PhononGSIS::detail
+{
+  namespace
+  {
+    /** The source rows of a plane cell, and the unknowns of any triangle. */
+    constexpr unsigned int plane_rows = 6, most_triangle_dofs = 15;
+  } // namespace
+
+  KernelCells::KernelCells(const Grid &grid, const unsigned int lanes)
+    : cells(grid.cells.size())
+    , grid(grid)
+    , lanes(lanes)
+  {
+    const std::vector<SharedTable> tables    = share_tables(grid);
+    std::size_t                    n_sources = 0;
+    for (unsigned int c = 0; c < cells.size(); ++c)
+      {
+        const CellOperators &ops    = grid.operators_of(c);
+        const SharedTable   &shared = tables[grid.cells[c].operators];
+        Kernel::Cell        &cell   = cells[c];
+        for (unsigned int d = 0; d < 3; ++d)
+          std::copy_n(shared.axes[d].components.begin(), 3, cell.axes[d]);
+        cell.trace_factor   = shared.trace_factor;
+        cell.table          = shared.prototype->table.data();
+        cell.n_faces        = ops.n_faces;
+        cell.area_normals   = ops.area_normals[0].components.data();
+        cell.first_sum      = field_size;
+        cell.first_integral = std::sqrt(ops.volume);
+        cell.is_simplex     = ops.n_faces == grid.dimension + 1;
+        if (is_triangle(c))
+          describe_triangle(ops, cell);
+
+        const unsigned int n_views = is_triangle(c) ? 3 : 1;
+        first_source.push_back(n_sources);
+        n_sources += n_views * ((2 * grid.dimension + 2) * ops.n_dofs +
+                                ops.n_faces * ops.n_face_points);
+        field_size += n_views * padded(ops.n_dofs);
+        most_dofs = std::max<std::size_t>(most_dofs, ops.n_dofs);
+      }
+
+    packed_sources = LargeArray(n_sources + Kernel::widest_vector);
+    for (unsigned int c = 0; c < cells.size(); ++c)
+      cells[c].sources = packed_sources.data() + first_source[c];
+  }
+
+  void
+  KernelCells::describe_triangle(const CellOperators &ops, Kernel::Cell &cell)
+  {
+    if (!triangle_basis)
+      triangle_basis.emplace(ops);
+    cell.first_integral = ops.volume;
+    for (unsigned int f = 0; f < 3; ++f)
+      {
+        cell.is_reversed[f] = TriangleBasis::is_reversed(ops, f);
+        for (unsigned int k = 0; k < ops.n_face_points; ++k)
+          for (unsigned int d = 0; d < 2; ++d)
+            cell.face_normals[f][d] += ops.area_normal(f, k)[d] / ops.volume;
+      }
+  }
+
+  void
+  KernelCells::pack_rows(const SweepSources &sources,
+                         const unsigned int  c,
+                         double             *out) const
+  {
+    const Grid::Cell   &cell  = grid.cells[c];
+    const std::size_t   n     = grid.operators_of(c).n_dofs;
+    const double *const theta = sources.theta + cell.first_dof;
+
+    std::fill_n(out, grid.dimension * n, 0.);
+    for (unsigned int e = 0; e < grid.dimension; ++e)
+      for (std::size_t i = 0; i < n; ++i)
+        {
+          const double derivative = std::transform_reduce(
+            theta, theta + n, cells[c].table + (e * n + i) * n, 0.);
+          for (unsigned int d = 0; d < grid.dimension; ++d)
+            out[d * n + i] += cells[c].axes[d][e] * derivative;
+        }
+    out += grid.dimension * n;
+
+    const auto append = [&](const double *field, const std::size_t offset) {
+      out = field != nullptr ?
+              std::copy_n(field + offset + cell.first_dof, n, out) :
+              std::fill_n(out, n, 0.);
+    };
+    for (unsigned int d = 0; d < grid.dimension; ++d)
+      append(sources.fields[Medium::drift], d * grid.n_dofs);
+    append(sources.fields[Medium::exchange], 0);
+    append(sources.fields[Medium::heating], 0);
+  }
+
+  double
+  KernelCells::jump(const SweepSources &sources,
+                    const unsigned int  c,
+                    const unsigned int  face,
+                    const unsigned int  k) const
+  {
+    const Grid::Cell &cell = grid.cells[c];
+    return (cell.side[face] == 0 ? 1 : -1) *
+           sources.theta_on_faces.jump(cell.face[face], k);
+  }
+
+  void
+  KernelCells::pack_cell(const SweepSources &sources, const unsigned int c)
+  {
+    const CellOperators &ops = grid.operators_of(c);
+    double              *out = packed_sources.data() + first_source[c];
+    pack_rows(sources, c, out);
+    out += (2 * grid.dimension + 2) * ops.n_dofs;
+    for (unsigned int f = 0; f < ops.n_faces; ++f)
+      for (unsigned int k = 0; k < ops.n_face_points; ++k)
+        *out++ = jump(sources, c, f, k);
+  }
+
+  void
+  KernelCells::pack_triangle(const SweepSources &sources, const unsigned int c)
+  {
+    const CellOperators &ops = grid.operators_of(c);
+    const unsigned int   n = ops.n_dofs, n_points = ops.n_face_points;
+    std::array<double, plane_rows * most_triangle_dofs> rows;
+    pack_rows(sources, c, rows.data());
+
+    double *out = packed_sources.data() + first_source[c];
+    for (unsigned int base = 0; base < 3; ++base)
+      {
+        triangle_basis->to_view(
+          base, 1 / std::sqrt(ops.volume), rows.data(), plane_rows, out);
+        out += plane_rows * n;
+        for (unsigned int turns = 0; turns < 3; ++turns)
+          for (unsigned int k = 0, f = (base + turns) % 3; k < n_points; ++k)
+            *out++ = jump(
+              sources, c, f, cells[c].is_reversed[f] ? n_points - 1 - k : k);
+      }
+  }
+
+  void
+  KernelCells::pack_sources(const SweepSources &sources)
+  {
+    parallel_for(cells.size(), [&](const std::size_t cell) {
+      if (is_triangle(cell))
+        pack_triangle(sources, cell);
+      else
+        pack_cell(sources, cell);
+    });
+  }
+
+  void
+  KernelCells::unpack_sums(double              *sums,
+                           const unsigned int   n_fields,
+                           std::vector<double> &fields) const
+  {
+    fields.resize(n_fields * grid.n_dofs);
+    for (unsigned int c = 0; c < cells.size(); ++c)
+      {
+        const CellOperators &ops   = grid.operators_of(c);
+        const std::size_t    first = grid.cells[c].first_dof, n = ops.n_dofs,
+                          view_size = n_fields * padded(n);
+        for (std::size_t f = 0; f < n_fields; ++f)
+          if (double *const field = &fields[f * grid.n_dofs + first];
+              is_triangle(c))
+            triangle_basis->from_views(
+              std::sqrt(ops.volume), sums + f * padded(n), view_size, field);
+          else
+            std::copy_n(sums + f * padded(n), n, field);
+        sums = std::fill_n(sums, (is_triangle(c) ? 3 : 1) * view_size, 0.);
+      }
+  }
+} // namespace PhononGSIS::detail

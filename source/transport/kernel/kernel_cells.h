@@ -1,0 +1,78 @@
+#pragma once
+
+#include "support/memory.h"
+#include "transport/kernel/triangle_basis.h"
+#include "transport/sweep.h"
+
+#include <boost/align/aligned_allocator.hpp>
+
+#include <optional>
+
+namespace PhononGSIS::detail
+{
+  using AlignedArray =
+    std::vector<double, boost::alignment::aligned_allocator<double, 64>>;
+
+  /** The grid's cells, their sources and their sums, in the kernel's layout. */
+  class KernelCells
+  {
+  public:
+    KernelCells(const Grid &grid, unsigned int lanes);
+
+    void
+    pack_sources(const SweepSources &sources);
+
+    /**
+     * Turn the kernel's @p sums into one field after another, and leave zeros.
+     */
+    void
+    unpack_sums(double              *sums,
+                unsigned int         n_fields,
+                std::vector<double> &fields) const;
+
+    unsigned int
+    padded(const unsigned int n) const
+    {
+      return (n + lanes - 1) / lanes * lanes;
+    }
+
+    std::vector<Kernel::Cell> cells;
+
+    /** If the grid has triangles. */
+    std::optional<TriangleBasis> triangle_basis;
+
+    /** The length of one field's sums, and the most unknowns of any cell. */
+    std::size_t field_size = 0;
+    std::size_t most_dofs  = 0;
+
+  private:
+    bool
+    is_triangle(const unsigned int cell) const
+    {
+      return grid.dimension == 2 && cells[cell].is_simplex;
+    }
+
+    void
+    describe_triangle(const CellOperators &ops, Kernel::Cell &cell);
+
+    /** The rows of Kernel::Cell::sources, in the basis psi. */
+    void
+    pack_rows(const SweepSources &sources,
+              unsigned int        cell,
+              double             *out) const;
+    double
+    jump(const SweepSources &sources,
+         unsigned int        cell,
+         unsigned int        face,
+         unsigned int        k) const;
+    void
+    pack_cell(const SweepSources &sources, unsigned int cell);
+    void
+    pack_triangle(const SweepSources &sources, unsigned int cell);
+
+    const Grid              &grid;
+    const unsigned int       lanes;
+    std::vector<std::size_t> first_source;
+    LargeArray               packed_sources;
+  };
+} // namespace PhononGSIS::detail

@@ -1,0 +1,102 @@
+#pragma once
+
+#include "discretization/grid.h"
+
+namespace PhononGSIS::detail
+{
+  /**
+   * +1 where phonons along @p s leave side 0 of a face, -1 where they enter it,
+   * 0 where they slide along. Both sides ask this one function, so they agree.
+   */
+  int
+  crossing(const Face &face, const Vector3 &s);
+
+  /**
+   * Which cell waits for which, for one direction, and an order that respects
+   * it. This is Kahn's algorithm, going deep first so that neighbors stay in
+   * cache.
+   */
+  class UpwindGraph
+  {
+  public:
+    /**
+     * Lags the periodic faces, breaks the subdomain's own cycles, and orders
+     * its cells.
+     */
+    UpwindGraph(const Grid &grid, const Vector3 &s);
+
+    /** The side of a face that phonons enter. */
+    unsigned int
+    receiver(const unsigned int face) const
+    {
+      return sign[face] > 0 ? 1 : 0;
+    }
+
+    /**
+     * Forget the order. From now on, cells also wait for other ranks' faces.
+     */
+    void
+    restart();
+
+    /**
+     * Add every cell that can be added, and return the shared faces that they
+     * feed.
+     */
+    std::vector<unsigned int>
+    advance();
+
+    bool
+    can_advance() const
+    {
+      return !ready.empty();
+    }
+
+    /** Note that another rank has computed a shared face. */
+    void
+    receive(unsigned int face);
+
+    /**
+     * Of the shared faces still awaited, the one furthest upwind, and how far.
+     */
+    std::pair<double, unsigned int>
+    first_awaited() const;
+
+    /** Lag a face, so that its downwind cell no longer waits for it. */
+    void
+    lag(unsigned int face);
+
+    /**
+     * Enter a lagged face that was found elsewhere, with no effect on the
+     * order.
+     */
+    void
+    mark_lagged(unsigned int face);
+
+    /** By face. A face counts as lagged only on the rank that receives. */
+    std::vector<signed char> sign;
+    std::vector<bool>        is_lagged;
+
+    std::vector<unsigned int> order;
+    std::vector<unsigned int> lagged_faces;
+
+  private:
+    bool
+    is_edge(unsigned int face) const;
+    void
+    count_waits();
+    void
+    release(unsigned int face);
+    unsigned int
+    blocking_face(unsigned int cell) const;
+    void
+    break_a_cycle();
+
+    const Grid                &grid;
+    const Vector3              s;
+    bool                       with_neighbors = false;
+    std::vector<bool>          has_arrived;
+    std::vector<unsigned char> n_waits;
+    std::vector<unsigned int>  ready;
+    unsigned int               first_waiting = 0;
+  };
+} // namespace PhononGSIS::detail

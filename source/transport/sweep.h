@@ -1,0 +1,139 @@
+#pragma once
+
+#include "transport/kernel/instruction_sets.h"
+#include "transport/phase_space.h"
+
+namespace PhononGSIS::detail
+{
+  class DiscretizationBase;
+
+  /**
+   * A temperature field at the face points, from both sides, whichever rank has
+   * them.
+   */
+  class FaceTemperatures
+  {
+  public:
+    FaceTemperatures(const Grid &grid, const double *theta, bool is_driven);
+
+    double
+    value(const unsigned int face,
+          const unsigned int side,
+          const unsigned int k) const
+    {
+      return *values(2 * std::size_t(face) + side, k);
+    }
+
+    /** Side 1 minus side 0, with any periodic drop; zero at a wall. */
+    double
+    jump(const unsigned int face, const unsigned int k) const
+    {
+      return grid.faces[face].is_wall() ?
+               0 :
+               value(face, 1, k) - value(face, 0, k) +
+                 (is_driven ? grid.drop(face) : 0);
+    }
+
+    /** Whether wall temperatures, wall fluxes and periodic drops apply. */
+    const bool is_driven;
+
+  private:
+    const Grid &grid;
+    FaceArray   values;
+  };
+
+  /** The given fields of one sweep; see Medium for the equation. */
+  struct SweepSources
+  {
+    const double           *theta;
+    const FaceTemperatures &theta_on_faces;
+
+    /**
+     * By Medium::Source. Null is zero, and a vector is one field for each axis.
+     */
+    std::array<const double *, Medium::n_sources> fields = {};
+  };
+
+  struct SweepResult
+  {
+    /** Zeros. */
+    SweepResult(const PhaseSpace          &phase_space,
+                const std::vector<Moment> &wanted);
+
+    /** For each moment: its field, or one field after another for the axes. */
+    std::vector<std::vector<double>> moments;
+
+    /** For each mode: the integral of <s g> over the subdomain. */
+    std::vector<Vector3> mode_currents;
+  };
+
+  /**
+   * One transport sweep: each direction and mode, cell by cell in upwind order.
+   *
+   * It solves for g = f - theta. In a large sample f differs from theta only in
+   * its last digits, and those digits are the heat flux.
+   */
+  class Sweep
+  {
+  public:
+    explicit Sweep(const PhaseSpace &phase_space)
+      : phase_space(phase_space)
+      , grid(phase_space.grid)
+      , order(phase_space.order)
+    {}
+
+    virtual ~Sweep() = default;
+
+    /**
+     * Inflow is read from the @p face_fluxes and outflow written there, in the
+     * rows that SweepOrder gives. Each is g, relative to the theta of the cell
+     * that it comes from; at a wall, relative to that of the wall's cell.
+     */
+    SweepResult
+    run(const SweepSources        &sources,
+        const std::vector<Moment> &moments,
+        FaceValues                 face_fluxes);
+
+  protected:
+    virtual void
+    start(const SweepSources        &sources,
+          const std::vector<Moment> &moments,
+          FaceValues                 face_fluxes) = 0;
+
+    /** Solve the cells that order.stages[@p stage] lists. */
+    virtual void
+    sweep_stage(std::size_t stage) = 0;
+
+    /** The moments over this rank's own directions. */
+    virtual SweepResult
+    finish(const std::vector<Moment> &moments) = 0;
+
+    const PhaseSpace  phase_space;
+    const Grid       &grid;
+    const SweepOrder &order;
+  };
+
+  /**
+   * The statement of the method, in the manner of step-12, and the fast one's
+   * check.
+   */
+  std::unique_ptr<Sweep>
+  make_meshworker_sweep(const PhaseSpace         &phase_space,
+                        const DiscretizationBase &discretization);
+
+  /** Modes in vector lanes, and directions on threads. */
+  std::unique_ptr<Sweep>
+  make_fast_sweep(
+    const PhaseSpace     &phase_space,
+    const InstructionSet &set = available_instruction_sets().back());
+
+  /**
+   * The heat that one direction carries out of side 0: the sum of C v w s.n g
+   * dS.
+   */
+  double
+  heat_through(const PhaseSpace &phase_space,
+               unsigned int      face,
+               unsigned int      direction,
+               const double     *face_flux);
+} // namespace PhononGSIS::detail
