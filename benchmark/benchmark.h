@@ -24,16 +24,20 @@ namespace PhononGSIS::Benchmark
   void
   report_at_least(const std::string &what, double value, double target);
 
-  /** What a process took: wall time, and the peak memory of it or its largest
-   * child. */
+  /**
+   * What a process took: wall time, and the peak memory of it or its largest
+   * child.
+   */
   struct Cost
   {
     double seconds = 0;
     double bytes   = 0;
   };
 
-  /** Run a command in a directory, its output going to the file output.txt
-   * there. */
+  /**
+   * Run a command in a directory, its output going to the file output.txt
+   * there.
+   */
   Cost
   run_command(const std::vector<std::string> &command,
               const std::filesystem::path    &directory);
@@ -52,12 +56,15 @@ namespace PhononGSIS::Benchmark
 
   using Settings = std::vector<std::string>;
 
-  /** Run a file of prm/ without its study, one thread a rank. Settings may be
-   * options. */
+  /**
+   * Run a file of prm/ without its study, one thread a rank. Settings may be
+   * options. Another @p program than this build's may be given.
+   */
   Run
   run_case(const std::string &name,
            const Settings    &settings,
-           unsigned int       n_ranks = 1);
+           unsigned int       n_ranks = 1,
+           const std::string &program = PHONON_GSIS_PROGRAM);
 
   /** The run with the shortest solver time of several. */
   Run
@@ -83,6 +90,10 @@ namespace PhononGSIS::Benchmark
   measure_ranks();
   void
   measure_multigrid();
+  void
+  measure_trace_solvers();
+  void
+  measure_baseline(const std::filesystem::path &binary);
   void
   measure_peer(const std::filesystem::path &binary,
                const std::filesystem::path &data);

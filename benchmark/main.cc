@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <iostream>
 #include <limits>
+#include <map>
 #include <set>
 
 namespace PhononGSIS::Benchmark
@@ -58,12 +59,12 @@ int
 main(const int argc, const char *const *argv)
 {
   using namespace PhononGSIS::Benchmark;
-  std::string           peer, data;
+  std::map<std::string, std::string> paths = {
+    {"--giftbte", ""}, {"--giftbte-data", ""}, {"--baseline", ""}};
   std::set<std::string> chosen;
   for (int i = 1; i < argc; ++i)
-    if (const std::string word = argv[i];
-        (word == "--giftbte" || word == "--giftbte-data") && i + 1 < argc)
-      (word == "--giftbte" ? peer : data) = argv[++i];
+    if (const std::string word = argv[i]; paths.count(word) > 0 && i + 1 < argc)
+      paths[word] = std::filesystem::absolute(argv[++i]);
     else
       chosen.insert(word);
 
@@ -74,7 +75,10 @@ main(const int argc, const char *const *argv)
     {"growth", measure_growth},
     {"ranks", measure_ranks},
     {"multigrid", measure_multigrid},
-    {"peer", [&] { measure_peer(peer, data); }},
+    {"trilinos", measure_trace_solvers},
+    {"baseline", [&] { measure_baseline(paths["--baseline"]); }},
+    {"peer",
+     [&] { measure_peer(paths["--giftbte"], paths["--giftbte-data"]); }},
     {"sweep", measure_sweep}};
   if (chosen.size() != std::size_t(std::count_if(
                          parts.begin(), parts.end(), [&](const auto &part) {
@@ -83,7 +87,8 @@ main(const int argc, const char *const *argv)
     {
       std::cerr
         << "Usage: benchmark [counts] [rest] [growth] [ranks] [multigrid] "
-           "[peer] [sweep] [--giftbte BINARY --giftbte-data FOLDER]\n";
+           "[trilinos] [baseline] [peer] [sweep] [--baseline BINARY] "
+           "[--giftbte BINARY --giftbte-data FOLDER]\n";
       return 1;
     }
 

@@ -2,30 +2,17 @@
 #include "support/stopwatch.h"
 #include "support/temporary_directory.h"
 
-#include <boost/property_tree/json_parser.hpp>
 #include <fcntl.h>
+#include <nlohmann/json.hpp>
 #include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
 #include <algorithm>
+#include <fstream>
 
 namespace PhononGSIS::Benchmark
 {
-  namespace
-  {
-    void
-    flatten(const boost::property_tree::ptree &tree,
-            const std::string                 &prefix,
-            std::map<std::string, double>     &numbers)
-    {
-      for (const auto &[name, child] : tree)
-        if (const auto value = child.get_value_optional<double>())
-          numbers[prefix + name] = *value;
-        else
-          flatten(child, prefix + name + '.', numbers);
-    }
-  } // namespace
 
   Cost
   run_command(const std::vector<std::string> &command,
@@ -57,7 +44,8 @@ namespace PhononGSIS::Benchmark
   Run
   run_case(const std::string &name,
            const Settings    &settings,
-           const unsigned int n_ranks)
+           const unsigned int n_ranks,
+           const std::string &program)
   {
     std::vector<std::string> command;
     if (n_ranks > 1)
@@ -65,7 +53,7 @@ namespace PhononGSIS::Benchmark
     if (n_ranks > 1 && geteuid() == 0)
       command.emplace_back("--allow-run-as-root");
     command.insert(command.end(),
-                   {PHONON_GSIS_PROGRAM,
+                   {program,
                     PHONON_GSIS_SOURCE_DIR "/prm/" + name + ".prm",
                     "--set",
                     "Study/Vary="});
@@ -79,10 +67,18 @@ namespace PhononGSIS::Benchmark
                                                       "--set=" + setting);
 
     const detail::TemporaryDirectory directory;
-    Run                         run{run_command(command, directory.path), {}};
-    boost::property_tree::ptree summary;
-    read_json(directory.path / "output" / "summary.json", summary);
-    flatten(summary, "", run.summary);
+    Run                  run{run_command(command, directory.path), {}};
+    const nlohmann::json summary =
+      nlohmann::json::parse(
+        std::ifstream(directory.path / "output" / "summary.json"))
+        .flatten();
+    for (const auto &[pointer, value] : summary.items())
+      if (value.is_number())
+        {
+          std::string key = pointer.substr(1);
+          std::replace(key.begin(), key.end(), '/', '.');
+          run.summary[key] = value;
+        }
     return run;
   }
 

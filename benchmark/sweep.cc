@@ -36,16 +36,16 @@ namespace PhononGSIS::Benchmark
 
     /** Seconds for each cell, direction and mode. */
     double
-    seconds_per_solve(const Problem &problem, const bool plain = false)
+    seconds_per_solve(const Problem &problem, const bool is_meshworker = false)
     {
       const DiscretizedProblem p(problem);
       TransportOperator        transport = p.transport_operator(
-        plain ? make_meshworker_sweep(p.phase_space, p.discretization) :
-                nullptr);
+        is_meshworker ? make_meshworker_sweep(p.phase_space, p.discretization) :
+                        nullptr);
       State x(transport.layout.size()), r;
       for (std::size_t i = 0; i < x.size(); ++i)
         x[i] = std::sin(i);
-      return best_seconds(plain ? 1 : 100,
+      return best_seconds(is_meshworker ? 1 : 100,
                           [&] { transport.homogeneous_residual(x, r); }) /
              (p.grid.cells.size() * p.directions.size() *
               p.medium.modes.size());
@@ -65,7 +65,7 @@ namespace PhononGSIS::Benchmark
     report_at_most("One solve at degree 4, in operations",
                    seconds_per_solve(cavity(4)) * peak,
                    4500);
-    report_at_least("Fast sweep against plain sweep",
+    report_at_least("Fast sweep against MeshWorker's",
                     seconds_per_solve(cavity(3), true) / cubic,
                     10);
 

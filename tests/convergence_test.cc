@@ -3,8 +3,8 @@
 
 #include "program_fixture.h"
 
-#include <random>
 #include <algorithm>
+#include <random>
 
 namespace PhononGSIS::Testing
 {
@@ -12,7 +12,8 @@ namespace PhononGSIS::Testing
   {
     const double size = 1e-6;
 
-    /** A sample of about @p free_paths across, driven in one of several ways.
+    /**
+     * A sample of about @p free_paths across, driven in one of several ways.
      */
     Problem
     random_problem(const unsigned int seed, const double free_paths)
@@ -134,6 +135,7 @@ namespace PhononGSIS::Testing
             SCOPED_TRACE(testing::Message()
                          << "seed " << seed << ", scheme " << int(scheme)
                          << ", trace solver " << int(method));
+
             EXPECT_TRUE(results.converged());
             EXPECT_LT(distance(results, exact),
                       (scheme == Scheme::gsis ? 25 : 10) * tolerance);

@@ -5,6 +5,7 @@
 #include "solvers/discretized_problem.h"
 #include "support.h"
 #include "transport/transport_operator.h"
+#include "triangulations.h"
 
 #include <algorithm>
 
@@ -88,12 +89,11 @@ namespace PhononGSIS::Testing
 
     /** f = theta solves the kinetic equation if a beta U = l grad theta. */
     double
-    sweep_error(const Problem &problem)
+    sweep_error(const DiscretizedProblem &p)
     {
-      const DiscretizedProblem p(problem);
-      TransportOperator        transport = p.transport_operator();
-      const Mode              &mode      = p.medium.modes[0];
-      const auto               exact     = [&](const Vector3 &x) {
+      TransportOperator transport = p.transport_operator();
+      const Mode       &mode      = p.medium.modes[0];
+      const auto        exact     = [&](const Vector3 &x) {
         return 300 + theta(x) - p.walls.base_temperature;
       };
 
@@ -152,10 +152,9 @@ namespace PhononGSIS::Testing
     }
 
     double
-    hdg_error(const Problem &problem)
+    hdg_error(const DiscretizedProblem &p)
     {
-      const DiscretizedProblem p(problem);
-      ClosureCoefficients      closure(Closure::combined, p.medium);
+      ClosureCoefficients closure(Closure::combined, p.medium);
       closure.eta = 0.1;
       closure.bulk *= 0.5;
       const ConservationLaw law =
@@ -188,16 +187,45 @@ namespace PhononGSIS::Testing
       return error;
     }
 
-    void
-    expect_full_order(double (*error)(const Problem &))
+    using Error = double (*)(const DiscretizedProblem &);
+
+    /** Every third cell is refined, so that the hanging faces stay as dense. */
+    double
+    with_hanging_faces(const Error        error,
+                       const unsigned int degree,
+                       const unsigned int cells)
     {
-      for (const Box::CellType type : {simplex, tensor})
-        for (unsigned int degree = 1; degree <= 4; ++degree)
-          EXPECT_GT(std::log2(error(unit_square(type, degree, 10)) /
-                              error(unit_square(type, degree, 20))),
+      const auto triangulation = std::make_shared<dealii::Triangulation<2>>();
+      dealii::GridGenerator::subdivided_hyper_cube(*triangulation, cells);
+      refine_where(*triangulation, [&](const dealii::Point<2> &x) {
+        return (int(x[0] * cells) + int(x[1] * cells)) % 3 == 0;
+      });
+      Problem problem          = unit_square(tensor, degree, 1);
+      problem.boundaries.walls = {{"0", problem.boundaries.walls[0].condition}};
+      return error(DiscretizedProblem(
+        problem,
+        {},
+        std::shared_ptr<const dealii::Triangulation<2>>(triangulation)));
+    }
+
+    void
+    expect_full_order(const Error error)
+    {
+      for (unsigned int degree = 1; degree <= 4; ++degree)
+        {
+          for (const Box::CellType type : {simplex, tensor})
+            EXPECT_GT(
+              std::log2(
+                error(DiscretizedProblem(unit_square(type, degree, 10))) /
+                error(DiscretizedProblem(unit_square(type, degree, 20)))),
+              degree + 0.8)
+              << (type == simplex ? "triangles" : "quadrilaterals")
+              << " of degree " << degree;
+          EXPECT_GT(std::log2(with_hanging_faces(error, degree, 9) /
+                              with_hanging_faces(error, degree, 18)),
                     degree + 0.8)
-            << (type == simplex ? "triangles" : "quadrilaterals")
-            << " of degree " << degree;
+            << "hanging faces of degree " << degree;
+        }
     }
   } // namespace
 

@@ -22,14 +22,15 @@ namespace PhononGSIS::Testing
 
       /** The mesh file that Gmsh saves from a script. */
       std::string
-      saved(const std::string &text) const
+      saved(const std::string &text, const std::string &ending = ".msh") const
       {
         const std::filesystem::path file = write("source.geo", text),
-                                    mesh = directory.path / "source.msh";
+                                    mesh = directory.path / ("source" + ending);
         detail::run_in_child_process([&] {
           gmsh::initialize(0, nullptr, false);
           gmsh::open(file);
-          gmsh::model::mesh::generate(3);
+          if (ending != ".step")
+            gmsh::model::mesh::generate(3);
           gmsh::write(mesh);
           return "";
         });
@@ -129,6 +130,124 @@ namespace PhononGSIS::Testing
       kappa,
       2e-3));
     EXPECT_TRUE(mentions(out, {"quadrilaterals and", "triangles"}));
+    const double mixed = summary("kappa_effective");
+    EXPECT_TRUE(is_close(kappa_of(contents(directory.path / "source.msh"),
+                                  {"Solver/Sweep=meshworker",
+                                   "Solver/Trace solver=trilinos",
+                                   "Solver/Tolerance=1e-8"}),
+                         mixed,
+                         1e-7));
+  }
+
+  TEST_F(MeshFiles, OtherFormatsOfTheSameMeshGiveTheSameResult)
+  {
+    const std::string by_position =
+      "Boundaries/By position=rest: 1, left: x < 1e-15, right: x > 0.999999 um";
+    const std::string quadrilaterals =
+      script + "Recombine Surface{1}; Mesh.SubdivisionAlgorithm = 1; "
+               "Mesh.MeshSizeFactor = 3;\n";
+    for (const auto &[text, ending] :
+         {std::pair<std::string, std::string>{script, ".inp"},
+          {script + "Mesh.ElementOrder = 2; Mesh.SecondOrderLinear = 1; "
+                    "Mesh.SaveGroupsOfNodes = 1;\n",
+           ".inp"},
+          {quadrilaterals, ".inp"},
+          {script, ".vtk"},
+          {quadrilaterals, ".vtk"}})
+      {
+        SCOPED_TRACE(ending + text.substr(script.size()));
+        const double kappa = kappa_of(saved(text));
+        write("other" + ending, saved(text, ending));
+        EXPECT_TRUE(is_close(ending == ".inp" ?
+                               kappa_of("", {"Mesh/File=other.inp"}) :
+                               kappa_of("",
+                                        {"Mesh/File=other" + ending,
+                                         by_position,
+                                         "Boundaries/Diffuse=rest"}),
+                             kappa,
+                             1e-8));
+      }
+  }
+
+  // Each file is the box of small_case with two cells, one of which runs
+  // clockwise.
+  TEST_F(MeshFiles, ComsolAbaqusAndUcdKeepTheirBoundaries)
+  {
+    ASSERT_EQ(run(small_case,
+                  {"Mesh/Cell type=tensor",
+                   "Mesh/Cells=2, 1",
+                   "Boundaries/Diffuse=top",
+                   "Boundaries/Specular=bottom",
+                   "Solver/Tolerance=1e-10"}),
+              0);
+    const double                             kappa = summary("kappa_effective");
+    const std::map<std::string, std::string> files = {
+      {"box.mphtxt",
+       "# Created by COMSOL Multiphysics.\n0 1\n1 # number of tags\n5 mesh1\n1 "
+       "# number of types\n3 obj\n0 0 1\n4 Mesh # class\n4 # version\n2 # "
+       "sdim\n"
+       "6 # number of mesh vertices\n0 # lowest mesh vertex index\n0 0\n1 0\n2 "
+       "0\n0 2\n1 2\n2 2\n2 # number of element types\n"
+       "3 edg # type name\n2\n7\n0 3\n2 5\n0 1\n1 2\n3 4\n4 5\n1 "
+       "4\n7\n1\n2\n3\n3\n4\n4\n5\n"
+       "4 quad # type name\n4\n2\n0 1 3 4\n1 4 2 5\n2\n1\n2\n"},
+      {"box.inp",
+       "*Heading\n** a comment\n*Part, name=P\n*Node\n1, 0., 0.\n2, 1., 0.\n3, "
+       "2., 0.\n14, 0., 2.\n15, 1., 2.\n16, 2., 2.\n"
+       "*Element, type=DC2D4\n70, 2, 15, 16, 3\n5, 1, 2, 15, 14\n*Elset, "
+       "elset=_A, internal\n5,\n*Nset, nset=Set-3, generate\n1, 3, 1\n"
+       "*Surface, type=ELEMENT, name=SS1\n_A, S4\n*Surface, type=ELEMENT, "
+       "name=SS2\n70, S3\n"
+       "*Surface, type=ELEMENT, name=SS4\n70, S2\n5, S3\n*End Part\n"},
+      {"box.ucd",
+       "6 8 0 0 0\n1 0 0 0\n2 1 0 0\n3 2 0 0\n4 0 2 0\n5 1 2 0\n6 2 2 0\n1 1 "
+       "quad 1 2 5 4\n2 2 quad 2 3 6 5\n"
+       "3 1 line 1 4\n4 2 line 3 6\n5 3 line 1 2\n6 3 line 2 3\n7 4 line 4 "
+       "5\n8 4 line 5 6\n"}};
+    for (const auto &[name, text] : files)
+      {
+        SCOPED_TRACE(name);
+        const std::vector<std::string> settings = {
+          "Mesh/File=" + name,
+          "Boundaries/Isothermal=1: 300.5, 2: 299.5",
+          "Boundaries/Diffuse=4",
+          "Boundaries/Specular=3"};
+        write(name, text);
+        EXPECT_TRUE(is_close(kappa_of("", settings), kappa, 1e-8));
+        write(
+          name,
+          text.substr(0, text.find(name == "box.inp" ? ", 16, 3" : "2 2\n")));
+        EXPECT_TRUE(is_refused(run_mesh("", settings), {name}));
+      }
+  }
+
+  // The heat that a uniform source puts in tells the volume, and so the unit.
+  TEST_F(MeshFiles, StepFilesAreMeshedInTheirOwnUnit)
+  {
+    write("bar.step",
+          saved("SetFactory(\"OpenCASCADE\"); Box(1) = {0, 0, 0, 1, 1, 1}; "
+                "Box(2) = {1, 0, 0, 2, 1, 1};\n",
+                ".step"));
+    std::vector<std::string> settings = {"Dimension=3",
+                                         "Material/Model=gray",
+                                         "Mesh/Geometry=file",
+                                         "Mesh/File=bar.step",
+                                         "Discretization/Degree=1",
+                                         "Discretization/Polar levels=1",
+                                         "Boundaries/By position=all: 1",
+                                         "Boundaries/Isothermal=all: T0",
+                                         "Boundaries/Diffuse=",
+                                         "Source/Heat generation=1e6",
+                                         "Mesh/Cell size=1 mm"};
+    ASSERT_EQ(run(small_case, settings), 0) << errors;
+    EXPECT_TRUE(is_close(summary("heat_generation"), 3e-3, 1e-10));
+    const double coarse = summary("unknowns");
+
+    settings.insert(settings.end(),
+                    {"Mesh/Scale=1 um", "Mesh/Cell size=0.35 um"});
+    ASSERT_EQ(run(small_case, settings), 0) << errors;
+    EXPECT_TRUE(is_close(summary("heat_generation"), 3e-12, 1e-10));
+    EXPECT_GT(summary("unknowns"), 2 * coarse);
   }
 
   TEST_F(MeshFiles, UnusableFilesAreRefusedWithCauseAndRemedy)

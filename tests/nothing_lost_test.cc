@@ -112,8 +112,35 @@ namespace PhononGSIS::Testing
     EXPECT_EQ(contents(output / "checkpoint.bin"), bytes);
   }
 
-  // The file was written by the first release, and must open in every later
-  // one.
+  // These files were written by the first release after 14 sweeps, some on two
+  // ranks, and must open in every later one. The conductivities are those that
+  // it went on to find.
+  TEST_F(NothingLost, ReleasedCheckpointsOpen)
+  {
+    const std::filesystem::path folder =
+      source_path("tests/released/checkpoints");
+    for (const auto &[name, kappa] :
+         {std::pair<std::string, double>{"quadrilaterals", 2896.811375828116},
+          {"gmsh", 43.231601330502535},
+          {"tetrahedra", 37.12633383362787},
+          {"hexahedra", 37.1236140608016},
+          {"study", 3086.203096233625}})
+      {
+        SCOPED_TRACE(name);
+        remove_all(output);
+        copy(folder / name, output, std::filesystem::copy_options::recursive);
+        ASSERT_EQ(run_file(folder / (name + ".prm"), {"--resume"}), 0)
+          << errors;
+        const std::string point = name == "study" ? "point-0002/" : "";
+        EXPECT_TRUE(is_close(summary("kappa_effective", point), kappa, 1e-8));
+
+        // A state that was misread would start again from a residual near 1.
+        const Table history = table(point + "convergence.csv");
+        EXPECT_LT(std::stod(history.at(15).at("residual")),
+                  2 * std::stod(history.at(13).at("residual")));
+      }
+  }
+
   TEST_F(NothingLost, CheckpointOfFormatOneOpens)
   {
     const std::vector<std::string> settings = {
@@ -122,7 +149,7 @@ namespace PhononGSIS::Testing
     const double kappa = summary("kappa_effective");
 
     write("out/checkpoint.bin",
-          contents(source_path("tests/checkpoint_format_1.bin")));
+          contents(source_path("tests/released/checkpoints/triangles.bin")));
     std::vector<std::string> resumed = settings;
     resumed.emplace_back("--resume");
     ASSERT_EQ(run(small_case, resumed), 0) << errors;

@@ -40,6 +40,32 @@ namespace PhononGSIS::Testing
       }
   }
 
+  TEST_F(ParameterFiles, JsonGivesTheSameResult)
+  {
+    ASSERT_EQ(run(small_case), 0);
+    const std::string kappa = summary_text("kappa_effective");
+    const std::string json =
+      R"({"Material": {"Frequency_20nodes": {"value": "2", "default_value": "8"}},
+      "Mesh": {"length": "2 um", "Cells": [3, 2]},
+      "Boundaries": {"Isothermal": "left: T0 + 0.5, right: T0 - 0.5", "Diffuse": ["bottom", "top"]},
+      "Discretization": {"Degree": 2, "Directions": "8"}})";
+    const auto run_json = [&](const std::string &from, const std::string &to) {
+      return run_file(write("case.json", replace_all_copy(json, from, to)));
+    };
+    ASSERT_EQ(run_json("\n", "\r\n"), 0) << errors;
+    EXPECT_EQ(summary_text("kappa_effective"), kappa);
+
+    EXPECT_TRUE(
+      is_refused(run_json("Degree", "Degre"),
+                 {"case.json", "Did you mean \"Discretization/Degree\""}));
+    EXPECT_TRUE(is_refused(run_json(": 2,", ": 7,"),
+                           {"case.json", "Discretization/Degree"}));
+    EXPECT_TRUE(
+      is_refused(run_json("Directions", "Degree"), {"case.json", "twice"}));
+    EXPECT_TRUE(
+      is_refused(run_json("]},", "]}"), {"case.json", "not JSON", "line 3"}));
+  }
+
   TEST_F(ParameterFiles, FaultsAreNamedWithTheirLine)
   {
     const auto with = [&](const std::string &from, const std::string &to) {

@@ -184,5 +184,11 @@ namespace PhononGSIS::Testing
                 "Boundaries/Diffuse=bottom concave, bottom left, top left, top "
                 "concave, top right, bottom right, hole 1, hole 2, Hole  3"};
     expect_area(3.59171841e-12, "left", "right");
+    settings = {"Mesh/Geometry=file",
+                mesh("giftbte/tworegin_2D_y.mphtxt"),
+                "Mesh/Scale=1 um",
+                "Boundaries/Isothermal=1: T0, 4: T0",
+                "Boundaries/Diffuse=0, 2, 5, 6"};
+    expect_area(800 * 25e-9 * 25e-9, "1", "4");
   }
 } // namespace PhononGSIS::Testing

@@ -14,8 +14,10 @@ namespace PhononGSIS::Testing
               small_case + "subsection Solver\n set Tolerance = 1e-11\nend\n");
       }
 
-      /** Compare runs on several ranks, each with settings of its own, with one
-       * on one. */
+      /**
+       * Compare runs on several ranks, each with settings of its own, with one
+       * on one.
+       */
       void
       expect_agreement(
         const std::vector<std::string>                          &settings,
@@ -129,17 +131,17 @@ namespace PhononGSIS::Testing
       {"kappa_effective"});
   }
 
-  TEST_F(Ranks, RefinedBoxesAreForests)
+  TEST_F(Ranks, QuadrilateralsAndHexahedraWithEverySweepAndTraceSolver)
   {
-    expect_agreement(
-      {"Mesh/Cell type=tensor",
-       "Mesh/Cells=16, 8",
-       "Mesh/Grading=0, 1.5",
-       "Boundaries/Isothermal=",
-       "Boundaries/Periodic=left -> right: 1"},
-      {{2, subdomains}, {3, subdomains}, {4, "Solver/Direction groups=2"}},
-      {"kappa_effective", "temperature/max"});
-    EXPECT_TRUE(mentions(out, {"p4est"}));
+    expect_agreement({"Mesh/Cell type=tensor",
+                      "Mesh/Cells=16, 8",
+                      "Mesh/Grading=0, 1.5",
+                      "Boundaries/Isothermal=",
+                      "Boundaries/Periodic=left -> right: 1"},
+                     {{2, "Solver/Sweep=meshworker"},
+                      {3, "Solver/Trace solver=trilinos"},
+                      {4, "Solver/Direction groups=2"}},
+                     {"kappa_effective", "temperature/max"});
 
     expect_agreement({"Dimension=3",
                       "Material/Model=gray",
@@ -150,7 +152,6 @@ namespace PhononGSIS::Testing
                       "Boundaries/Periodic=back -> front"},
                      {{4, subdomains}},
                      {"kappa_effective", "temperature/mean"});
-    EXPECT_TRUE(mentions(out, {"p4est"}));
   }
 
   TEST_F(Ranks, MixedCellsAndARefinedAccuracyCheck)

@@ -2,6 +2,7 @@
 #include "support.h"
 #include "support/constants.h"
 #include "transport/transport_operator.h"
+#include "triangulations.h"
 
 #include <algorithm>
 
@@ -54,9 +55,11 @@ namespace PhononGSIS::Testing
     }
 
     void
-    expect_fast_equals_plain(const Problem &problem)
+    expect_equal_sweeps(
+      const Problem                         &problem,
+      const std::optional<AnyTriangulation> &triangulation = {})
     {
-      const DiscretizedProblem p(problem);
+      const DiscretizedProblem p(problem, {}, triangulation);
       TransportOperator        plain = p.transport_operator(
         make_meshworker_sweep(p.phase_space, p.discretization));
 
@@ -83,9 +86,36 @@ namespace PhononGSIS::Testing
                     1e-10 * norm(truth.mode_fluxes.back()));
         }
     }
+
+    template <int dim>
+    void
+    expect_equality_on_hanging_faces(const unsigned int degree,
+                                     const unsigned int n_modes)
+    {
+      const auto triangulation = std::make_shared<dealii::Triangulation<dim>>();
+      make_hanging_cube(*triangulation, 1e-6, dim == 2 ? 4 : 2);
+      Problem problem = with_all_boundaries(
+        last_modes(n_modes, dim), cube(dim, 1e-6, 1, tensor), degree);
+      problem.boundaries.periodic = {{"0", "1", 0.7}};
+      for (std::size_t i = 0; i < problem.boundaries.walls.size(); ++i)
+        problem.boundaries.walls[i].boundary = std::to_string(i + 2);
+      expect_equal_sweeps(
+        problem,
+        std::shared_ptr<const dealii::Triangulation<dim>>(triangulation));
+    }
   } // namespace
 
-  TEST(Sweep, FastEqualsPlainOnEveryCellAndDegree)
+  TEST(Sweep, FastEqualsMeshWorkerOnHangingFaces)
+  {
+    for (const unsigned int n_modes : {1, 3, 9})
+      {
+        for (unsigned int degree = 1; degree <= 4; ++degree)
+          expect_equality_on_hanging_faces<2>(degree, n_modes);
+        expect_equality_on_hanging_faces<3>(n_modes == 3 ? 2 : 1, n_modes);
+      }
+  }
+
+  TEST(Sweep, FastEqualsMeshWorkerOnEveryCellAndDegree)
   {
     for (const unsigned int dimension : {2, 3})
       for (const Box::CellType type : {simplex, tensor})
@@ -96,32 +126,32 @@ namespace PhononGSIS::Testing
                          << (type == simplex ? "simplex" : "tensor")
                          << ", degree " << degree);
             const unsigned int cells = dimension == 2 ? 3 : degree < 3 ? 2 : 1;
-            expect_fast_equals_plain(with_all_boundaries(
+            expect_equal_sweeps(with_all_boundaries(
               last_modes(dimension == 2 ? 9 : 5, dimension),
               jiggled(cube(dimension, 1e-6, cells, type), 0.6e-7),
               degree));
           }
   }
 
-  TEST(Sweep, FastEqualsPlainForAnyNumberOfModes)
+  TEST(Sweep, FastEqualsMeshWorkerForAnyNumberOfModes)
   {
     for (const unsigned int n_modes : {1, 2, 3, 4, 5, 7, 8, 11, 16, 17})
       {
         SCOPED_TRACE(n_modes);
-        expect_fast_equals_plain(
+        expect_equal_sweeps(
           with_all_boundaries(last_modes(n_modes, 2),
                               jiggled(cube(2, 1e-6, 3, simplex), 0.6e-7),
                               3));
       }
   }
 
-  TEST(Sweep, FastEqualsPlainWithoutAnyDamping)
+  TEST(Sweep, FastEqualsMeshWorkerWithoutAnyDamping)
   {
     Material material = last_modes(5, 2);
     for (Mode &mode : material.modes)
       mode.resistive_rate = mode.normal_rate = 0;
     for (const Box::CellType type : {simplex, tensor})
-      expect_fast_equals_plain(with_all_boundaries(
+      expect_equal_sweeps(with_all_boundaries(
         material, jiggled(cube(2, 1e-6, 3, type), 0.6e-7), 4));
   }
 

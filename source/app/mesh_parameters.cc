@@ -1,6 +1,7 @@
 #include <phonon_gsis/base/errors.h>
 
 #include "app/problem_parameters.h"
+#include "meshes/element_blocks.h"
 #include "support/text.h"
 #include "support/units.h"
 
@@ -59,7 +60,7 @@ namespace PhononGSIS::detail
     prm.declare("Mesh/Geometry",
                 "box",
                 Pattern::choice({"box", "file"}),
-                "A built-in rectangle or cuboid, or a Gmsh file.");
+                "A built-in rectangle or cuboid, or a file.");
     prm.declare("Mesh/Length",
                 "1 um",
                 Pattern::length(),
@@ -90,14 +91,22 @@ namespace PhononGSIS::detail
       per_axis(Pattern::number(0, 10)),
       "Crowds the box's cells towards both ends of an axis by t -> (1 + tanh(g "
       "(2t - 1)) / tanh g) / 2. A single 0 leaves all axes uniform.");
-    prm.declare("Mesh/File",
+    prm.declare(
+      "Mesh/File",
+      "",
+      Pattern::input_path(),
+      "A mesh, such as Gmsh's .msh, Abaqus's .inp or COMSOL's .mphtxt; or a "
+      "Gmsh script (.geo), which is run, or a STEP file.");
+    prm.declare("Mesh/Cell size",
                 "",
-                Pattern::input_path(),
-                "A Gmsh mesh (.msh), or a Gmsh script (.geo), which is run.");
+                Pattern::length().or_empty(),
+                "The largest cell when a script or STEP file is meshed. Empty "
+                "leaves that to the script, or to Gmsh.");
     prm.declare("Mesh/Scale",
                 "1 m",
                 Pattern::length(),
-                "The length of one unit in the file.");
+                "The length of one unit in the file. At its default, a STEP "
+                "file's own unit counts.");
   }
 
   Box
@@ -139,8 +148,14 @@ namespace PhononGSIS::detail
   MeshFile
   read_mesh_file(const Parameters &prm)
   {
-    return {prm.input_path("Mesh/File"),
-            prm.integer("Dimension"),
-            prm.length("Mesh/Scale")};
+    MeshFile file{prm.input_path("Mesh/File"),
+                  prm.integer("Dimension"),
+                  prm.length("Mesh/Scale")};
+    if (const double unit = declared_unit(file.path);
+        unit > 0 && prm.text("Mesh/Scale") == "1 m")
+      file.scale = unit;
+    if (!prm.text("Mesh/Cell size").empty())
+      file.cell_size = prm.length("Mesh/Cell size");
+    return file;
   }
 } // namespace PhononGSIS::detail

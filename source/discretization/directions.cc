@@ -38,15 +38,22 @@ namespace PhononGSIS
     }
   } // namespace
 
-  std::vector<Direction>
-  make_directions(const AngleSettings &settings,
-                  const unsigned int   material_dimension,
-                  const unsigned int   mesh_dimension)
+  void
+  detail::require_to_fill(const unsigned int material_dimension,
+                          const unsigned int mesh_dimension)
   {
     if (material_dimension < mesh_dimension)
       throw InputError("Dimension",
                        "the material is a 2D sheet, which cannot fill a 3D "
                        "mesh. Set Dimension = 2, or choose a 3D material.");
+  }
+
+  std::vector<Direction>
+  make_directions(const AngleSettings &settings,
+                  const unsigned int   material_dimension,
+                  const unsigned int   mesh_dimension)
+  {
+    detail::require_to_fill(material_dimension, mesh_dimension);
     if (settings.polar_levels == 0)
       throw InputError("Discretization/Polar levels",
                        "give at least one level.");

@@ -194,10 +194,18 @@ namespace PhononGSIS::detail
         Tensor<2, dim> jacobian;
         for (const unsigned int v : cell->vertex_indices())
           {
-            const Tensor<1, dim> x = cell->vertex(v) - cell->vertex(0);
-            miss -= shape.d_linear_shape_function(unit, v) * x;
-            jacobian +=
-              outer_product(x, shape.d_linear_shape_function_gradient(unit, v));
+            const Tensor<1, dim> x     = cell->vertex(v) - cell->vertex(0);
+            const double         share = shape.d_linear_shape_function(unit, v);
+            miss -= share * x;
+
+            // The shape functions are linear along each axis. In deal.II 9.4
+            // those of tetrahedra have no gradients.
+            Tensor<1, dim> gradient;
+            for (unsigned int d = 0; d < dim; ++d)
+              gradient[d] = shape.d_linear_shape_function(
+                              unit + Point<dim>::unit_vector(d), v) -
+                            share;
+            jacobian += outer_product(x, gradient);
           }
         if (!(determinant(jacobian) > 0))
           break;

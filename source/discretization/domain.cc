@@ -47,11 +47,12 @@ namespace PhononGSIS::detail
 
       std::vector<CellData<dim>> cells(mesh.cells.size());
       for (std::size_t c = 0; c < cells.size(); ++c)
-        {
-          cells[c].vertices = renumbered(mesh.cells[c]);
-          cells[c].material_id =
-            mesh.material_ids.empty() ? 0 : mesh.material_ids[c];
-        }
+        cells[c].vertices = renumbered(mesh.cells[c]);
+      for (auto region = mesh.regions.rbegin(); region != mesh.regions.rend();
+           ++region)
+        for (const unsigned int c : region->cells)
+          if (c < cells.size())
+            cells[c].material_id = region->number;
 
       SubCellData on_boundary;
       auto       &faces = std::get<dim - 2>(
@@ -229,7 +230,9 @@ namespace PhononGSIS::detail
                     const Resources  &resources)
   {
     Fingerprint inputs;
-    inputs << mesh.vertices << mesh.cells << mesh.material_ids;
+    inputs << mesh.vertices << mesh.cells;
+    for (const Mesh::Region &region : mesh.regions)
+      inputs << region.number << region.cells;
     for (const Mesh::Boundary &boundary : mesh.boundaries)
       inputs << boundary.name << boundary.faces;
     for (const Boundaries::Wall &wall : conditions.walls)

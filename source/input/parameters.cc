@@ -26,11 +26,64 @@ namespace PhononGSIS
     constexpr unsigned int most_includes = 100;
     constexpr std::size_t  longest_value = 100'000;
 
+    /**
+     * The handler holds values as a file has them, where # needs a backslash.
+     */
+    std::string
+    escaped(const std::string &value)
+    {
+      return boost::replace_all_copy(value, "#", "\\#");
+    }
+
+    std::string
+    unescaped(const std::string &value)
+    {
+      return boost::replace_all_copy(value, "\\#", "#");
+    }
+
+    /** A Pattern as one of deal.II's, none of which knows units. */
+    class HandlerPattern : public dealii::Patterns::PatternBase
+    {
+    public:
+      explicit HandlerPattern(Pattern pattern)
+        : pattern(std::move(pattern))
+      {}
+
+      bool
+      match(const std::string &value) const override
+      {
+        try
+          {
+            pattern.check(unescaped(value));
+            return true;
+          }
+        catch (const InputError &)
+          {
+            return false;
+          }
+      }
+
+      std::string
+      description(OutputStyle /*style*/) const override
+      {
+        return pattern.description;
+      }
+
+      std::unique_ptr<PatternBase>
+      clone() const override
+      {
+        return std::make_unique<HandlerPattern>(pattern);
+      }
+
+    private:
+      const Pattern pattern;
+    };
+
+    /** What is known of an entry besides its value, which the handler has. */
     struct Entry
     {
       Pattern     pattern;
       std::string meaning;
-      std::string value;
       std::string origin;
       std::string default_value;
 
@@ -81,6 +134,7 @@ namespace PhononGSIS
 
   struct Parameters::Data
   {
+    dealii::ParameterHandler     handler;
     std::map<std::string, Entry> entries;
     std::set<std::string>        sections;
 
@@ -89,6 +143,55 @@ namespace PhononGSIS
     unsigned int n_files = 0;
 
     std::vector<std::string> replaced_values;
+
+    /**
+     * Call @p work with an entry's name, while the handler is in its
+     * subsection.
+     */
+    void
+    in_subsection(const std::string                              &path,
+                  const std::function<void(const std::string &)> &work)
+    {
+      const std::vector<std::string> parts = split_list(path, '/');
+      for (std::size_t i = 0; i + 1 < parts.size(); ++i)
+        handler.enter_subsection(parts[i]);
+      work(parts.back());
+      for (std::size_t i = 0; i + 1 < parts.size(); ++i)
+        handler.leave_subsection();
+    }
+
+    void
+    declare(const std::string &path, const Entry &entry)
+    {
+      const std::string &range = entry.pattern.description;
+      in_subsection(path, [&](const std::string &name) {
+        handler.declare_entry(name,
+                              escaped(entry.default_value),
+                              HandlerPattern(entry.pattern),
+                              entry.meaning +
+                                (range.empty() ? "" : " Takes " + range + '.'));
+      });
+      entries[path] = entry;
+      for (std::size_t slash = path.find('/'); slash != std::string::npos;
+           slash             = path.find('/', slash + 1))
+        sections.insert(path.substr(0, slash));
+    }
+
+    std::string
+    get(const std::string &path) const
+    {
+      const std::vector<std::string> parts = split_list(path, '/');
+      return unescaped(
+        handler.get({parts.begin(), parts.end() - 1}, parts.back()));
+    }
+
+    void
+    put(const std::string &path, const std::string &value)
+    {
+      in_subsection(path, [&](const std::string &name) {
+        handler.set(name, escaped(value));
+      });
+    }
 
     std::string
     find_entry(const std::string &path) const
@@ -121,7 +224,7 @@ namespace PhononGSIS
               !checked.empty())
             checked =
               fs::absolute(folder / with_variables_expanded(checked, folder));
-          if (!file.empty() && file == entry.file && checked != entry.value &&
+          if (!file.empty() && file == entry.file && checked != get(name) &&
               origin != entry.origin)
             replaced_values.push_back(
               concat(entry.origin,
@@ -130,7 +233,7 @@ namespace PhononGSIS
                      " has no effect: the entry is set again on",
                      origin.substr(origin.rfind(',') + 1),
                      '.'));
-          entry.value = checked;
+          put(name, checked);
         }
       catch (const InputError &error)
         {
@@ -182,12 +285,16 @@ namespace PhononGSIS
                  most_includes,
                  " files are included. Does a file include itself?"));
 
-      std::vector<std::string> open = {section};
-      for (const Statement &statement :
-           parse_statements(read_lines(file), file.string()))
+      std::vector<std::string> open  = {section};
+      const auto               parse = fold(file.extension()) == ".json" ?
+                                         parse_json_statements :
+                                         parse_statements;
+      for (const Statement &statement : parse(read_lines(file), file.string()))
         {
           const std::string origin =
-            concat(file.string(), ", line ", statement.line);
+            statement.line > 0 ?
+              concat(file.string(), ", line ", statement.line) :
+              file.string();
           try
             {
               apply(statement, file, origin, open);
@@ -213,8 +320,16 @@ namespace PhononGSIS
   {}
 
   Parameters::Parameters(const Parameters &other)
-    : data(std::make_unique<Data>(*other.data))
-  {}
+    : Parameters()
+  {
+    for (const auto &[path, entry] : other.data->entries)
+      {
+        data->declare(path, entry);
+        data->put(path, other.data->get(path));
+      }
+    data->main_file       = other.data->main_file;
+    data->replaced_values = other.data->replaced_values;
+  }
 
   Parameters::~Parameters() = default;
 
@@ -224,11 +339,7 @@ namespace PhononGSIS
                       const Pattern     &pattern,
                       const std::string &meaning)
   {
-    const std::string value = pattern.check(default_value);
-    data->entries[entry]    = {pattern, meaning, value, "", value};
-    for (std::size_t slash = entry.find('/'); slash != std::string::npos;
-         slash             = entry.find('/', slash + 1))
-      data->sections.insert(entry.substr(0, slash));
+    data->declare(entry, {pattern, meaning, "", pattern.check(default_value)});
   }
 
   void
@@ -269,7 +380,7 @@ namespace PhononGSIS
     Entry &found = data->entries.at(entry);
     if (!found.was_read)
       found.was_read = true;
-    return found.value;
+    return data->get(entry);
   }
 
   bool
@@ -357,8 +468,8 @@ namespace PhononGSIS
     std::map<std::string, std::string> reasons;
     for (const auto &[name, entry] : data->entries)
       if (const bool is_only_listed =
-            entry.value == entry.default_value &&
-            (entry.value.empty() ||
+            data->get(name) == entry.default_value &&
+            (entry.default_value.empty() ||
              2 * n_set[entry.file] > data->entries.size());
           !entry.origin.empty() && !is_only_listed &&
           (!entry.was_read || !entry.why_disregarded.empty()))
@@ -375,26 +486,11 @@ namespace PhononGSIS
   std::string
   Parameters::print(const bool with_meanings) const
   {
-    dealii::ParameterHandler handler;
-    for (const auto &[path, entry] : data->entries)
-      {
-        const std::vector<std::string> parts = split_list(path, '/');
-        for (std::size_t i = 0; i + 1 < parts.size(); ++i)
-          handler.enter_subsection(parts[i]);
-        const std::string &range = entry.pattern.description;
-        handler.declare_entry(parts.back(),
-                              boost::replace_all_copy(entry.value, "#", "\\#"),
-                              dealii::Patterns::Anything(),
-                              entry.meaning +
-                                (range.empty() ? "" : " Takes " + range + '.'));
-        for (std::size_t i = 0; i + 1 < parts.size(); ++i)
-          handler.leave_subsection();
-      }
     std::ostringstream out;
-    handler.print_parameters(out,
-                             with_meanings ?
-                               dealii::ParameterHandler::PRM :
-                               dealii::ParameterHandler::ShortPRM);
+    data->handler.print_parameters(out,
+                                   with_meanings ?
+                                     dealii::ParameterHandler::PRM :
+                                     dealii::ParameterHandler::ShortPRM);
     return out.str();
   }
 } // namespace PhononGSIS

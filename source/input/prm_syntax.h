@@ -30,4 +30,12 @@ namespace PhononGSIS::detail
   std::vector<Statement>
   parse_statements(const std::vector<std::string> &lines,
                    const std::string              &file_name);
+
+  /**
+   * The same for a JSON file, in either form that ParameterHandler writes. An
+   * object is a subsection, and an array a list. The statements have no lines.
+   */
+  std::vector<Statement>
+  parse_json_statements(const std::vector<std::string> &lines,
+                        const std::string              &file_name);
 } // namespace PhononGSIS::detail

@@ -1,8 +1,9 @@
 #include <phonon_gsis/base/errors.h>
 #include <phonon_gsis/mesh/mesh.h>
 
+#include "input/text_file.h"
+#include "meshes/element_blocks.h"
 #include "meshes/geometry.h"
-#include "meshes/gmsh_model.h"
 #include "meshes/mesh_file.h"
 #include "meshes/serialization.h"
 #include "meshes/topology.h"
@@ -23,10 +24,10 @@ namespace PhononGSIS
     using Numbering = std::map<std::size_t, unsigned int>;
 
     void
-    check_dimension(const GmshModel &model, const unsigned int dimension)
+    check_dimension(const ElementBlocks &model, const unsigned int dimension)
     {
       unsigned int highest = 0;
-      for (const GmshModel::Block &block : model.blocks)
+      for (const ElementBlocks::Block &block : model.blocks)
         highest = std::max(highest, block.dimension);
 
       if (highest > dimension)
@@ -48,11 +49,11 @@ namespace PhononGSIS
      * The blocks that make up the sample. As in a saved mesh, physical groups
      * of the full dimension select them, unless there are none.
      */
-    std::vector<const GmshModel::Block *>
-    sample_blocks(const GmshModel &model, const unsigned int dimension)
+    std::vector<const ElementBlocks::Block *>
+    sample_blocks(const ElementBlocks &model, const unsigned int dimension)
     {
-      std::vector<const GmshModel::Block *> all, grouped;
-      for (const GmshModel::Block &block : model.blocks)
+      std::vector<const ElementBlocks::Block *> all, grouped;
+      for (const ElementBlocks::Block &block : model.blocks)
         if (block.dimension == dimension)
           {
             all.push_back(&block);
@@ -63,10 +64,11 @@ namespace PhononGSIS
     }
 
     Numbering
-    add_vertices(const GmshModel &model, const double scale, Mesh &mesh)
+    add_vertices(const ElementBlocks &model, const double scale, Mesh &mesh)
     {
       Numbering numbering;
-      for (const GmshModel::Block *block : sample_blocks(model, mesh.dimension))
+      for (const ElementBlocks::Block *block :
+           sample_blocks(model, mesh.dimension))
         for (const std::size_t tag : block->corners)
           numbering[tag] = 0;
       for (auto &node : numbering)
@@ -106,7 +108,7 @@ namespace PhononGSIS
      * node.
      */
     std::vector<Mesh::Vertices>
-    elements(const GmshModel::Block &block, const Numbering &numbering)
+    elements(const ElementBlocks::Block &block, const Numbering &numbering)
     {
       const unsigned int          n = block.corners_per_element;
       std::vector<Mesh::Vertices> all(block.corners.size() / n,
@@ -124,27 +126,54 @@ namespace PhononGSIS
       return all;
     }
 
+    std::string
+    group_name(const ElementBlocks &model,
+               const int            dimension,
+               const int            number)
+    {
+      const auto found = model.group_names.find({dimension, number});
+      return found == model.group_names.end() || trim(found->second).empty() ?
+               std::to_string(number) :
+               trim(found->second);
+    }
+
+    /**
+     * Physical groups become regions; without any, the surfaces or volumes do.
+     */
     void
-    add_cells(const GmshModel &model, const Numbering &numbering, Mesh &mesh)
+    add_cells(const ElementBlocks &model,
+              const Numbering     &numbering,
+              Mesh                &mesh)
     {
       // Format 2.2 repeats a cell for each group that it is in.
-      std::set<std::set<unsigned int>> seen;
-      for (const GmshModel::Block *block : sample_blocks(model, mesh.dimension))
+      std::map<std::set<unsigned int>, unsigned int> seen;
+      std::map<int, std::set<unsigned int>>          groups;
+      for (const ElementBlocks::Block *block :
+           sample_blocks(model, mesh.dimension))
         {
           const unsigned int n = block->corners_per_element;
           if (n != mesh.dimension + 1 && n != 1U << mesh.dimension)
             throw InputError("the mesh has prisms or pyramids. Mesh with "
                              "tetrahedra only or with hexahedra only.");
           for (Mesh::Vertices &cell : elements(*block, numbering))
-            if (seen.emplace(cell.begin(), cell.end()).second)
-              {
-                orient(mesh, cell);
-                mesh.cells.push_back(cell);
-                mesh.material_ids.push_back(block->physical_groups.empty() ?
-                                              block->entity :
-                                              block->physical_groups[0]);
-              }
+            {
+              const auto [known, is_new] = seen.insert(
+                {{cell.begin(), cell.end()}, unsigned(mesh.cells.size())});
+              if (is_new)
+                {
+                  orient(mesh, cell);
+                  mesh.cells.push_back(cell);
+                }
+              for (const int group : block->physical_groups)
+                groups[group].insert(known->second);
+              if (block->physical_groups.empty())
+                groups[block->entity].insert(known->second);
+            }
         }
+      for (const auto &[number, cells] : groups)
+        mesh.regions.push_back({group_name(model, mesh.dimension, number),
+                                unsigned(number),
+                                {cells.begin(), cells.end()}});
     }
 
     /**
@@ -152,9 +181,9 @@ namespace PhononGSIS
      * is in none. Whatever is left of the boundary is called "unnamed".
      */
     void
-    add_boundaries(const GmshModel &model,
-                   const Numbering &numbering,
-                   Mesh            &mesh)
+    add_boundaries(const ElementBlocks &model,
+                   const Numbering     &numbering,
+                   Mesh                &mesh)
     {
       const int                         dimension = mesh.dimension - 1;
       std::map<FaceKey, Mesh::Vertices> outer, unnamed;
@@ -162,7 +191,7 @@ namespace PhononGSIS
         outer[face_key(face)] = unnamed[face_key(face)] = face;
 
       std::map<int, std::set<FaceKey>> groups, entities;
-      for (const GmshModel::Block &block : model.blocks)
+      for (const ElementBlocks::Block &block : model.blocks)
         if (int(block.dimension) == dimension)
           {
             std::set<FaceKey> keys;
@@ -186,11 +215,7 @@ namespace PhononGSIS
           }
       };
       for (const auto &[number, keys] : groups)
-        {
-          const std::string name =
-            trim(model.group_names.at({dimension, number}));
-          add(name.empty() ? std::to_string(number) : name, number, keys);
-        }
+        add(group_name(model, dimension, number), number, keys);
       for (const auto &[number, keys] : entities)
         if (groups.count(number) == 0)
           add(std::to_string(number), number, keys);
@@ -205,12 +230,37 @@ namespace PhononGSIS
         mesh.boundaries.back().faces.push_back(face.second);
     }
 
+    ElementBlocks
+    read_blocks(const MeshFile &file)
+    {
+      // UCD files may have Abaqus's ending too.
+      if (fold(file.path.extension()) == ".inp")
+        if (const std::vector<std::string> lines = read_lines(file.path);
+            std::any_of(
+              lines.begin(), lines.end(), [](const std::string &line) {
+                return trim(line)[0] == '*';
+              }))
+          return read_abaqus(lines, file.dimension);
+      return is_for_grid_in(file.path) ?
+               read_with_grid_in(file.path, file.dimension) :
+               read_with_gmsh(
+                 file.path, file.dimension, file.cell_size / file.scale);
+    }
+
     Mesh
     convert(const MeshFile &file, Log &log, const Cache &cache)
     {
-      const std::shared_ptr<const GmshModel> loaded =
-        load_gmsh_model(file.path, file.dimension, cache);
-      const GmshModel &model = *loaded;
+      if (file.cell_size > 0 && !needs_meshing(file.path))
+        log.warn("the cell size has no effect: " +
+                 file.path.filename().string() + " is a mesh already.");
+      const std::shared_ptr<const ElementBlocks> loaded =
+        cache.get<ElementBlocks>(
+          Fingerprint() << file.path.string() << file.dimension
+                        << file.cell_size / file.scale,
+          [&] {
+            return std::make_shared<const ElementBlocks>(read_blocks(file));
+          });
+      const ElementBlocks &model = *loaded;
       for (const std::string &warning : model.warnings)
         log.warn("Gmsh says of " + file.path.filename().string() + ": " +
                  warning);
@@ -225,12 +275,12 @@ namespace PhononGSIS
       check_mesh(mesh);
       add_boundaries(model, numbering, mesh);
 
-      const std::vector<const GmshModel::Block *> used =
+      const std::vector<const ElementBlocks::Block *> used =
         sample_blocks(model, file.dimension);
       if (used.front()->order > 1)
         log.print(concat("Note: the mesh has elements of second order or "
                          "higher; only their corner nodes are used."));
-      for (const GmshModel::Block &block : model.blocks)
+      for (const ElementBlocks::Block &block : model.blocks)
         if (block.dimension == file.dimension &&
             std::count(used.begin(), used.end(), &block) == 0)
           log.warn(concat(file.dimension == 2 ? "surface " : "volume ",

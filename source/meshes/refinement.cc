@@ -114,10 +114,12 @@ namespace PhononGSIS
   refined(Mesh mesh)
   {
     Refiner refiner(mesh);
-    mesh.cells = refiner.split(mesh.cells, mesh.dimension);
-    for (const unsigned int id : std::exchange(mesh.material_ids, {}))
-      mesh.material_ids.insert(
-        mesh.material_ids.end(), 1U << mesh.dimension, id);
+    mesh.cells                    = refiner.split(mesh.cells, mesh.dimension);
+    const unsigned int n_children = 1U << mesh.dimension;
+    for (Mesh::Region &region : mesh.regions)
+      for (const unsigned int cell : std::exchange(region.cells, {}))
+        for (unsigned int child = 0; child < n_children; ++child)
+          region.cells.push_back(cell * n_children + child);
     for (Mesh::Vertices &cell : mesh.cells)
       orient(mesh, cell);
     for (Mesh::Boundary &boundary : mesh.boundaries)

@@ -18,10 +18,17 @@ namespace PhononGSIS
 
   template <typename Archive>
   void
+  serialize(Archive &archive, Mesh::Region &region, unsigned int /*version*/)
+  {
+    archive &region.name &region.number &region.cells;
+  }
+
+  template <typename Archive>
+  void
   serialize(Archive &archive, Mesh &mesh, unsigned int /*version*/)
   {
     archive &mesh.dimension &mesh.vertices &mesh.cells &mesh.boundaries &mesh
-      .material_ids;
+      .regions;
   }
 } // namespace PhononGSIS
 

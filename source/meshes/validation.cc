@@ -32,10 +32,7 @@ namespace PhononGSIS::detail
     {
       if (mesh.cells.empty() || (mesh.dimension != 2 && mesh.dimension != 3))
         throw InputError("Mesh", "a mesh needs cells, in 2 or 3 dimensions.");
-      if (!mesh.material_ids.empty() &&
-          mesh.material_ids.size() != mesh.cells.size())
-        throw InputError(
-          "Mesh", "a mesh has a material id for each cell, or none at all.");
+
       for (const Mesh::Vertices &cell : mesh.cells)
         {
           const bool is_known = cell.size() == mesh.dimension + 1 ||

@@ -18,6 +18,7 @@ namespace PhononGSIS::detail
     checked(const Problem &problem)
     {
       problem.material.check();
+      require_to_fill(problem.material.dimension, problem.mesh.dimension);
       if (problem.degree < 1 || problem.degree > 4)
         throw InputError("Discretization/Degree",
                          "the degree must be 1, 2, 3 or 4.");

@@ -243,7 +243,21 @@ namespace PhononGSIS::detail
             convergence.estimated_error =
               norm == 0 ? 0 : std::max(error, residual);
 
-            if (const std::optional<Status> status = verdict(residual))
+            const std::optional<Status> status = verdict(residual);
+            if (status == Status::stagnated &&
+                std::exchange(may_step_plainly, false))
+              {
+                // Flexible GMRES minimizes r itself. At millions of free paths
+                // a good step raises that at first, so it must be forced.
+                std::transform(x.begin(),
+                               x.end(),
+                               start.step.begin(),
+                               x.begin(),
+                               std::plus<>());
+                previous = infinity;
+                continue;
+              }
+            if (status)
               {
                 convergence.status = *status;
                 return;
@@ -341,7 +355,8 @@ namespace PhononGSIS::detail
       /** The relative error of the results at the end of the last cycle. */
       double error = infinity;
 
-      bool was_interrupted = false;
+      bool was_interrupted  = false;
+      bool may_step_plainly = stepper.is_inexact();
     };
   } // namespace
 

@@ -31,12 +31,20 @@ namespace PhononGSIS
   };
 
   /**
-   * The directions to sweep. Their weights add up to 1, and they average
-   * s_i s_j to delta_ij / d exactly, which conservation of momentum needs. For
-   * a 3D material on a 2D mesh, each stands also for its mirror image in z.
+   * The directions to sweep. Their weights add up to 1, and they average s_i
+   * s_j to delta_ij / d exactly, which conservation of momentum needs. For a 3D
+   * material on a 2D mesh, each stands also for its mirror image in z.
    */
   std::vector<Direction>
   make_directions(const AngleSettings &settings,
                   unsigned int         material_dimension,
                   unsigned int         mesh_dimension);
+
+  namespace detail
+  {
+    /** Throw an InputError for a sheet on a 3D mesh. */
+    void
+    require_to_fill(unsigned int material_dimension,
+                    unsigned int mesh_dimension);
+  } // namespace detail
 } // namespace PhononGSIS

@@ -71,10 +71,10 @@ namespace PhononGSIS
   /**
    * The entries of a parameter file, named by paths like "Mesh/Length".
    *
-   * The format is that of deal.II's ParameterHandler, which prints it. Reading
-   * goes further than that class: it knows units, forgives encodings, letter
-   * case and spacing, and remembers where each value was set, so that any later
-   * error can point there.
+   * deal.II's ParameterHandler holds, checks and prints them. This class is a
+   * layer before it. It forgives encodings, letter case and spacing, suggests
+   * names, and remembers where each value was set, so that any later error can
+   * point there.
    */
   class Parameters
   {
@@ -91,6 +91,7 @@ namespace PhononGSIS
             const Pattern     &pattern,
             const std::string &meaning);
 
+    /** In ParameterHandler's format, or in JSON if the name ends with .json. */
     void
     read(const std::filesystem::path &file);
 

@@ -26,6 +26,19 @@ namespace PhononGSIS
       std::vector<Vertices> faces;
     };
 
+    /** A group of cells, which may overlap others too. */
+    struct Region
+    {
+      std::string name;
+
+      /**
+       * In the Triangulation, a cell's material id is that of its first group.
+       */
+      unsigned int number;
+
+      std::vector<unsigned int> cells;
+    };
+
     unsigned int dimension = 2;
 
     /** In metres. */
@@ -36,10 +49,7 @@ namespace PhononGSIS
 
     std::vector<Boundary> boundaries;
 
-    /**
-     * For each cell, or empty for all 0. In a Gmsh file, its physical group.
-     */
-    std::vector<unsigned int> material_ids = {};
+    std::vector<Region> regions = {};
 
     /** The lowest and highest corner of the box around the mesh. */
     std::array<Vector3, 2>
@@ -77,7 +87,11 @@ namespace PhononGSIS
   Mesh
   make_mesh(const Box &box);
 
-  /** A Gmsh mesh (.msh), or a Gmsh script (.geo) that is run to make one. */
+  /**
+   * A mesh of Gmsh, Abaqus, COMSOL or any format of deal.II's GridIn; or a Gmsh
+   * script (.geo) or a CAD file (.step), which is meshed. The ending of its
+   * name tells which.
+   */
   struct MeshFile
   {
     std::filesystem::path path;
@@ -85,6 +99,12 @@ namespace PhononGSIS
 
     /** The length in metres of one unit in the file. */
     double scale = 1;
+
+    /**
+     * For a file that is meshed: the largest cell in metres, or 0 for Gmsh's
+     * choice.
+     */
+    double cell_size = 0;
   };
 
   Mesh

@@ -3,7 +3,7 @@
 #include "transport/kernel/elimination.h"
 #include "transport/kernel/kernel.h"
 
-// The upwind problem on a triangle, in the basis of kinetic/triangle_basis.h,
+// The upwind problem on a triangle, in the basis of triangle_basis.h,
 // where its matrix is block triangular.
 namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
 {

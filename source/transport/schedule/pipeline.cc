@@ -118,8 +118,8 @@ namespace PhononGSIS::detail
       }
 
       /**
-       * LaggedFace each direction that is stuck on all ranks. Returns whether
-       * work is left.
+       * Lag a face of each direction that is stuck on all ranks. Returns
+       * whether work is left.
        */
       bool
       settle()

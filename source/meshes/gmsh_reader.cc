@@ -1,6 +1,7 @@
+#include <phonon_gsis/base/errors.h>
+
 #include "input/text_file.h"
-#include "meshes/gmsh_model.h"
-#include "support/cache.h"
+#include "meshes/element_blocks.h"
 #include "support/child_process.h"
 #include "support/serialization.h"
 #include "support/temporary_directory.h"
@@ -48,8 +49,8 @@ namespace PhononGSIS::detail
     {
       const std::string not_a_mesh =
         "this is not a Gmsh mesh: it does not start with " + header +
-        ". Save it from Gmsh in format 4.1 or 2.2, or give a script the ending "
-        ".geo.";
+        ". Save it from Gmsh in format 4.1 or 2.2, or give the file the ending "
+        "of its own format, such as .geo, .inp, .mphtxt or .step.";
 
       std::string bytes =
         without_leading_comments(read_file(file, largest_mesh_file));
@@ -89,7 +90,7 @@ namespace PhononGSIS::detail
                const int            entity,
                std::vector<int>     groups,
                const ElementFilter &is_wanted,
-               GmshModel           &model)
+               ElementBlocks       &model)
     {
       // A partitioned file also has ghosts and the cuts between the partitions.
       std::string type;
@@ -122,13 +123,13 @@ namespace PhononGSIS::detail
                                                   unit_nodes,
                                                   n_corners);
 
-          GmshModel::Block block{unsigned(dimension),
-                                 parent_dimension == dimension ? parent :
-                                                                 entity,
-                                 groups,
-                                 unsigned(order),
-                                 unsigned(n_corners),
-                                 {}};
+          ElementBlocks::Block block{unsigned(dimension),
+                                     parent_dimension == dimension ? parent :
+                                                                     entity,
+                                     groups,
+                                     unsigned(order),
+                                     unsigned(n_corners),
+                                     {}};
           for (std::size_t e = 0; e < elements[t].size(); ++e)
             if (is_wanted(elements[t][e]))
               std::copy_n(&nodes[t][e * n_nodes],
@@ -171,7 +172,7 @@ namespace PhononGSIS::detail
     }
 
     void
-    add_nodes(GmshModel &model)
+    add_nodes(ElementBlocks &model)
     {
       std::string error;
       gmsh::logger::getLastError(error);
@@ -183,7 +184,7 @@ namespace PhononGSIS::detail
     }
 
     void
-    add_entities(GmshModel &model)
+    add_entities(ElementBlocks &model)
     {
       for (const auto &[dimension, entity] : entities())
         {
@@ -194,20 +195,59 @@ namespace PhononGSIS::detail
         }
     }
 
+    bool
+    is_cad(const fs::path &file)
+    {
+      return find_name(file.extension(),
+                       {".step", ".stp", ".iges", ".igs", ".brep"})
+        .has_value();
+    }
+
+    /**
+     * Solids that touch are joined. Returns the size of OpenCASCADE's unit in
+     * the file's.
+     */
+    double
+    import_shapes(const fs::path &file)
+    {
+      gmsh::vectorpair shapes;
+      gmsh::model::occ::importShapes(file, shapes);
+      if (shapes.size() > 1)
+        gmsh::model::occ::removeAllDuplicates();
+      gmsh::model::occ::synchronize();
+      gmsh::option::setNumber("Mesh.MeshSizeFromCurvature", 20);
+      const double unit = declared_unit(file);
+      return unit > 0 ? 1e-3 / unit : 1;
+    }
+
     /** The model is the one that Gmsh would save. */
-    GmshModel
-    run_script(const fs::path &file, const int dimension)
+    ElementBlocks
+    generate_mesh(const fs::path &file,
+                  const int       dimension,
+                  const double    cell_size)
     {
       gmsh::logger::start();
-      gmsh::open(file);
+      double factor = 1;
+      if (is_cad(file))
+        factor = import_shapes(file);
+      else
+        {
+          gmsh::open(file);
+          gmsh::option::getNumber("Mesh.ScalingFactor", factor);
+        }
+      if (cell_size > 0)
+        {
+          gmsh::model::mesh::clear();
+          if (is_cad(file))
+            gmsh::option::setNumber("Mesh.MeshSizeFromPoints", 0);
+          gmsh::option::setNumber("Mesh.MeshSizeMax", cell_size / factor);
+        }
       if (!is_meshed(dimension))
         gmsh::model::mesh::generate(dimension);
 
-      GmshModel model;
+      ElementBlocks model;
       add_nodes(model);
       add_entities(model);
-      double factor = 1;
-      gmsh::option::getNumber("Mesh.ScalingFactor", factor);
       for (double &coordinate : model.coordinates)
         coordinate *= factor;
 
@@ -225,10 +265,10 @@ namespace PhononGSIS::detail
      * tags to the element's entity, and other programs put all elements in one.
      * So the file is first read with the two kinds of tag switched.
      */
-    GmshModel
+    ElementBlocks
     read_format_2(const fs::path &file)
     {
-      GmshModel             model;
+      ElementBlocks         model;
       std::set<std::size_t> grouped;
       gmsh::option::setNumber("Mesh.SwitchElementTags", 1);
       gmsh::open(file);
@@ -258,15 +298,16 @@ namespace PhononGSIS::detail
       return model;
     }
 
-    /** Run a script if @p mesh_dimension is not 0, or else read a mesh. */
-    GmshModel
-    ask_gmsh(const fs::path &file, const unsigned int mesh_dimension)
+    ElementBlocks
+    ask_gmsh(const fs::path    &file,
+             const unsigned int dimension,
+             const double       cell_size)
     {
       gmsh::initialize(0, nullptr, /*readConfigFiles=*/false);
       gmsh::option::setNumber("General.Terminal", 0);
       gmsh::option::setNumber("General.NumThreads", 1);
-      if (mesh_dimension > 0)
-        return run_script(file, mesh_dimension);
+      if (needs_meshing(file))
+        return generate_mesh(file, dimension, cell_size);
 
       std::string first_line;
       double      version = 0;
@@ -274,7 +315,7 @@ namespace PhononGSIS::detail
       if (version < 3)
         return read_format_2(file);
 
-      GmshModel model;
+      ElementBlocks model;
       gmsh::open(file);
       add_nodes(model);
       add_entities(model);
@@ -295,11 +336,13 @@ namespace PhononGSIS::detail
     }
 
     std::string
-    serialized_model(const fs::path &file, const unsigned int mesh_dimension)
+    serialized_model(const fs::path    &file,
+                     const unsigned int dimension,
+                     const double       cell_size)
     {
       try
         {
-          return to_bytes(ask_gmsh(file, mesh_dimension));
+          return to_bytes(ask_gmsh(file, dimension, cell_size));
         }
       catch (const std::string &message)
         {
@@ -307,54 +350,74 @@ namespace PhononGSIS::detail
         }
     }
 
-    std::string
-    ask_child(const fs::path &file, const unsigned int dimension)
-    {
-      const bool               is_script = fold(file.extension()) == ".geo";
-      const TemporaryDirectory directory;
-      const fs::path shown = is_script ? file : directory.path / "mesh.msh";
-      if (is_script)
-        read_file(file, largest_mesh_file);
-      else if (const std::string bytes = checked_mesh_bytes(file);
-               !(std::ofstream(shown, std::ios::binary) << bytes).flush())
-        throw OutputError(
-          "cannot write " + shown.string() +
-          ". Set TMPDIR to a directory with room for the mesh.");
-
-      const std::string remedy =
-        is_script ? " Correct the script." :
-                    " The file is damaged; save it again from Gmsh.";
-      std::optional<std::string> reply;
-      try
-        {
-          reply = run_in_child_process(
-            [&] { return serialized_model(shown, is_script ? dimension : 0); });
-        }
-      catch (const InputError &error)
-        {
-          throw InputError(
-            concat("Gmsh cannot read it: ", error.what(), '.', remedy));
-        }
-      if (!reply && is_script && calls_exit(file))
-        throw InputError(
-          "the script's Exit command ends Gmsh before it hands over the mesh. "
-          "Remove that command, or name the .msh file that the script saves.");
-      if (!reply)
-        throw InputError("Gmsh stopped while reading it." + remedy);
-
-      return *reply;
-    }
   } // namespace
 
-  std::shared_ptr<const GmshModel>
-  load_gmsh_model(const fs::path    &file,
-                  const unsigned int dimension,
-                  const Cache       &cache)
+  bool
+  needs_meshing(const fs::path &file)
   {
-    return cache.get<GmshModel>(
-      Fingerprint() << file.string() << dimension, [&] {
-        return std::make_shared<const GmshModel>(
-          from_bytes<GmshModel>(ask_child(file, dimension)));
-      });
+    return is_cad(file) || fold(file.extension()) == ".geo";
+  }
+
+  double
+  declared_unit(const fs::path &file)
+  {
+    if (!find_name(file.extension(), {".step", ".stp"}))
+      return 0;
+    std::string text = read_file(file, largest_mesh_file);
+    text.erase(std::remove_if(
+                 text.begin(),
+                 text.end(),
+                 [](const unsigned char c) { return std::isspace(c) != 0; }),
+               text.end());
+    for (const auto &[name, metres] : {std::pair{"('INCH'", 0.0254},
+                                       {"('FOOT'", 0.3048},
+                                       {"(.MILLI.,.METRE.", 1e-3},
+                                       {"(.MICRO.,.METRE.", 1e-6},
+                                       {"(.NANO.,.METRE.", 1e-9},
+                                       {"(.CENTI.,.METRE.", 1e-2},
+                                       {"($,.METRE.", 1.}})
+      if (text.find(concat("_UNIT", name)) != std::string::npos)
+        return metres;
+    return 1e-3;
+  }
+
+  ElementBlocks
+  read_with_gmsh(const fs::path    &file,
+                 const unsigned int dimension,
+                 const double       cell_size)
+  {
+    const bool               is_script = needs_meshing(file);
+    const TemporaryDirectory directory;
+    const fs::path shown = is_script ? file : directory.path / "mesh.msh";
+    if (is_script)
+      read_file(file, largest_mesh_file);
+    else if (const std::string bytes = checked_mesh_bytes(file);
+             !(std::ofstream(shown, std::ios::binary) << bytes).flush())
+      throw OutputError("cannot write " + shown.string() +
+                        ". Set TMPDIR to a directory with room for the mesh.");
+
+    const std::string remedy =
+      is_cad(file) ? " Export it again." :
+      is_script    ? " Correct the script." :
+                     " The file is damaged; save it again from Gmsh.";
+    std::optional<std::string> reply;
+    try
+      {
+        reply = run_in_child_process(
+          [&] { return serialized_model(shown, dimension, cell_size); });
+      }
+    catch (const InputError &error)
+      {
+        throw InputError(
+          concat("Gmsh cannot read it: ", error.what(), '.', remedy));
+      }
+    if (!reply && is_script && !is_cad(file) && calls_exit(file))
+      throw InputError(
+        "the script's Exit command ends Gmsh before it hands over the mesh. "
+        "Remove that command, or name the .msh file that the script saves.");
+    if (!reply)
+      throw InputError("Gmsh stopped while reading it." + remedy);
+
+    return from_bytes<ElementBlocks>(*reply);
   }
 } // namespace PhononGSIS::detail
