@@ -10,8 +10,12 @@ RELEASED = Path(__file__).resolve().parent / "released"
 PROGRAM = RELEASED.parent.parent / "build" / "phonon-gsis"
 TOLERANCE = 1e-8
 
+# That release sampled a heat source, where it is now integrated. Its hot spot got 62.8318238 W/m,
+# which is 5e-7 short of the closed form, 20 pi, and all its results are off by as much.
+CORRECTED = {"hot_spot": 1e-6}
 
-def differences(found, expected, key="", scale=0.0):
+
+def differences(found, expected, tolerance, key="", scale=0.0):
     """Heat flows are measured against the largest, and temperatures against their range."""
     if isinstance(expected, dict):
         if key.endswith("heat_flow"):
@@ -19,9 +23,9 @@ def differences(found, expected, key="", scale=0.0):
         if key.endswith("temperature"):
             scale = expected["max"] - expected["min"]
         for name, value in expected.items():
-            yield from differences(found.get(name), value, f"{key}.{name}", scale)
+            yield from differences(found.get(name), value, tolerance, f"{key}.{name}", scale)
     elif isinstance(expected, float) or (scale and found is not None):
-        if not abs(found - expected) <= TOLERANCE * (scale or abs(expected)):
+        if not abs(found - expected) <= tolerance * (scale or abs(expected)):
             yield f"{key[1:]} is {found}, not {expected}"
     elif found != expected:
         yield f"{key[1:]} is {found}, not {expected}"
@@ -34,7 +38,8 @@ for case, released in results.items():
         subprocess.run([PROGRAM, RELEASED / "prm" / f"{case}.prm", "--set=Study/Vary=",
                         "--set=Solver/Tolerance=1e-11", f"--set=Output/Directory={folder}"],
                        check=True, stdout=subprocess.DEVNULL)
-        faults = list(differences(json.loads(Path(folder, "summary.json").read_text()), released))
+        summary = json.loads(Path(folder, "summary.json").read_text())
+    faults = list(differences(summary, released, CORRECTED.get(case, TOLERANCE)))
     print(f"FAILED  {case}: {'; '.join(faults)}" if faults else f"ok      {case}", flush=True)
     failed += bool(faults)
 print(f"released files: {len(results) - failed} passed, {failed} failed")

@@ -157,7 +157,12 @@ namespace PhononGSIS::Testing
       {
         SCOPED_TRACE(ending + text.substr(script.size()));
         const double kappa = kappa_of(saved(text));
-        write("other" + ending, saved(text, ending));
+        // GridIn takes no VTK file that lists faces before its cells.
+        write("other" + ending,
+              saved(text + (ending == ".vtk" ?
+                              "Delete Physicals; Physical Surface(1) = {1};\n" :
+                              ""),
+                    ending));
         EXPECT_TRUE(is_close(ending == ".inp" ?
                                kappa_of("", {"Mesh/File=other.inp"}) :
                                kappa_of("",
@@ -214,9 +219,11 @@ namespace PhononGSIS::Testing
           "Boundaries/Specular=3"};
         write(name, text);
         EXPECT_TRUE(is_close(kappa_of("", settings), kappa, 1e-8));
-        write(
-          name,
-          text.substr(0, text.find(name == "box.inp" ? ", 16, 3" : "2 2\n")));
+        write(name,
+              text.substr(0,
+                          text.find(name == "box.inp" ? ", 16, 3" :
+                                    name == "box.ucd" ? " 6 5\n" :
+                                                        "2 2\n")));
         EXPECT_TRUE(is_refused(run_mesh("", settings), {name}));
       }
   }
