@@ -47,8 +47,7 @@ namespace PhononGSIS::Benchmark
         x[i] = std::sin(i);
       return best_seconds(is_meshworker ? 1 : 100,
                           [&] { transport.homogeneous_residual(x, r); }) /
-             (p.grid.cells.size() * p.directions.size() *
-              p.medium.modes.size());
+             (p.grid.cells.size() * p.directions.size() * p.media.width);
     }
   } // namespace
 

@@ -8,6 +8,7 @@
 #include "triangulations.h"
 
 #include <algorithm>
+#include <numeric>
 
 namespace PhononGSIS::Testing
 {
@@ -65,8 +66,11 @@ namespace PhononGSIS::Testing
             const ScalarFunction     &function,
             double                   *field)
     {
+      std::vector<unsigned int> cells(p.grid.cells.size());
+      std::iota(cells.begin(), cells.end(), 0);
       std::copy_n(
-        p.grid.from_integrals(p.discretization.integrate(function)).begin(),
+        p.grid.from_integrals(p.discretization.integrate(function, cells))
+          .begin(),
         p.grid.n_dofs,
         field);
     }
@@ -92,7 +96,7 @@ namespace PhononGSIS::Testing
     sweep_error(const DiscretizedProblem &p)
     {
       TransportOperator transport = p.transport_operator();
-      const Mode       &mode      = p.medium.modes[0];
+      const Mode       &mode      = p.media[0].modes[0];
       const auto        exact     = [&](const Vector3 &x) {
         return 300 + theta(x) - p.walls.base_temperature;
       };
@@ -154,11 +158,11 @@ namespace PhononGSIS::Testing
     double
     hdg_error(const DiscretizedProblem &p)
     {
-      ClosureCoefficients closure(Closure::combined, p.medium);
+      ClosureCoefficients closure(Closure::combined, p.media[0]);
       closure.eta = 0.1;
       closure.bulk *= 0.5;
-      const ConservationLaw law =
-        synthetic_law(closure, p.phase_space, p.walls);
+      const ConservationLaw law = synthetic_law(
+        closure, p.media[0], 2, p.phase_space, p.walls, p.interfaces);
       const std::array<Wave, 3> exact = {{theta, drift[0], drift[1]}};
 
       std::vector<HdgFields> fields;
@@ -179,7 +183,7 @@ namespace PhononGSIS::Testing
                 g += law.stabilization(normal)(a, b) * exact[b](x);
             }
 
-      HdgSystem(p.grid, law).solve_all(fields);
+      HdgSystem(p.grid, {law}).solve_all(fields);
       const HdgFields &solution = fields[0];
       double           error    = 0;
       for (unsigned int a = 0; a < 3; ++a)

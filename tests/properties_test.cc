@@ -2,8 +2,8 @@
 
 #include "support.h"
 
-#include <numeric>
 #include <algorithm>
+#include <numeric>
 
 namespace PhononGSIS::Testing
 {
@@ -40,6 +40,45 @@ namespace PhononGSIS::Testing
           base.boundaries.periodic = {{"back", "front"}};
         else if (dimension == 3)
           add_walls(base, {"back", "front"}, walls[pick(3)]);
+      }
+
+      /** Scatter the cells among three regions, with interfaces of any kind. */
+      void
+      add_regions()
+      {
+        base.mesh.regions = {{"a", 1, {}}, {"b", 2, {}}, {"c", 3, {}}};
+        for (unsigned int cell = 0; cell < base.mesh.cells.size(); ++cell)
+          base.mesh.regions[cell < 3 ? cell : pick(3)].cells.push_back(cell);
+
+        for (const char *const name : {"a", "b"})
+          {
+            Material own  = material(base.material.dimension);
+            own.dimension = base.material.dimension;
+            base.regions.push_back({name, own});
+          }
+        base.material = base.regions[1].material;
+        for (Mode &mode : base.material.modes)
+          std::swap(mode.resistive_rate, mode.normal_rate);
+
+        const std::array<InterfaceConditionPointer, 4> kinds = {
+          {mismatch_interface(),
+           conductance_interface(1e5),
+           transmission_interface(
+             [](const double omega) { return std::exp(-omega / 3e13); }),
+           transparent_interface()}};
+        base.interfaces = {{"a", "b", kinds[pick(3)]},
+                           {"c", "b", kinds[pick(4)]}};
+        if (pick(2) == 0)
+          base.boundaries.walls[0].condition =
+            partly_specular_wall(uniform(0, 1));
+      }
+
+      /** The same with the top's heat going to T0. */
+      void
+      add_heat_transfer()
+      {
+        base.boundaries.walls[0].condition = heat_transfer_wall(
+          [](const Vector3 &x) { return 1e7 * (2 + x[0] / size); });
       }
 
       Problem
@@ -118,6 +157,8 @@ namespace PhononGSIS::Testing
                                     uniform(0.5, 2) / v,
                                     absent == 0 ? 0 : rate(),
                                     absent == 1 ? 0 : rate()});
+            result.modes.back().frequency_low  = 1e13 * (m % 3);
+            result.modes.back().frequency_high = 1e13 * (m % 3) + 3e9 * v;
           }
         return result;
       }
@@ -173,6 +214,57 @@ namespace PhononGSIS::Testing
                                      "temperature",
                                      random_points(shuffled.mesh, 30)),
                   1e-8);
+      }
+  }
+
+  TEST(Properties, RegionsConserveEnergyStayUniformAndAreReciprocal)
+  {
+    for (unsigned int seed = 1; seed <= 24; ++seed)
+      {
+        SCOPED_TRACE(seed);
+        RandomCase random(seed);
+        random.add_regions();
+
+        // The walls' mean is the solver's zero. A part far away has another
+        // temperature, so that the uniform one is not that.
+        Problem uniform = random.with({1, 1, 1});
+        if (seed % 3 == 0)
+          random.add_heat_transfer();
+        const Results left  = converged(random.with({1, 0, 0})),
+                      right = converged(random.with({0, 1, 0}));
+        const double scale  = left.heat_flow.at("left");
+        EXPECT_NEAR(
+          left.heat_flow.at("right"), right.heat_flow.at("left"), 1e-8 * scale);
+        converged(random.with({}, 1e15));
+
+        Mesh      &mesh = uniform.mesh;
+        const Mesh island =
+          cube(mesh.dimension,
+               size,
+               1,
+               mesh.cells[0].size() == mesh.dimension + 1 ? simplex : tensor);
+        const auto shifted =
+          [first = unsigned(mesh.vertices.size())](Mesh::Vertices vertices) {
+            for (unsigned int &vertex : vertices)
+              vertex += first;
+            return vertices;
+          };
+        for (const Vector3 &x : island.vertices)
+          mesh.vertices.push_back(x + Vector3(3 * size, 0));
+        for (const Mesh::Vertices &cell : island.cells)
+          mesh.cells.push_back(shifted(cell));
+        mesh.boundaries.push_back({"shore", 9, {}});
+        for (const Mesh::Boundary &side : island.boundaries)
+          for (const Mesh::Vertices &face : side.faces)
+            mesh.boundaries.back().faces.push_back(shifted(face));
+        add_walls(uniform, {"shore"}, isothermal_wall(299));
+
+        const Results results = solve(uniform);
+        for (const char *const name : {"a", "b", "c"})
+          {
+            EXPECT_NEAR(results.region_temperature.at(name).min, 301, 1e-8);
+            EXPECT_NEAR(results.region_temperature.at(name).max, 301, 1e-8);
+          }
       }
   }
 } // namespace PhononGSIS::Testing

@@ -100,6 +100,31 @@ namespace PhononGSIS::Testing
                   1e-8);
   }
 
+  // Two ranks meet at an interface, and four have it run through their
+  // subdomains.
+  TEST_F(Ranks, RegionsAndInterfacesAgree)
+  {
+    expect_agreement(
+      {"Mesh/Layers=a: 100 nm, b: 50 nm, c: 50 nm, d: 200 nm",
+       "Mesh/Width=390 nm",
+       "Mesh/Cells=2, 6",
+       "Region a/Frequency nodes=3",
+       "Region b/Heat generation=0",
+       "Interfaces/Transparent=b -> c",
+       "Interfaces/Conductance=c -> d: 1e9",
+       "Boundaries/Isothermal=",
+       "Boundaries/Periodic=left -> right: 1",
+       "Output/Fourier comparison=true"},
+      {{2, subdomains}, {4, "Solver/Direction groups=2"}, {3, subdomains}},
+      {"kappa_effective",
+       "interfaces/a -> d/heat_flow",
+       "interfaces/b -> c/heat_flow",
+       "interfaces/a -> d/conductance",
+       "regions/c/temperature/max",
+       "boundary_temperature/top",
+       "fourier/kappa_effective"});
+  }
+
   TEST_F(Ranks, SolidWithSourcesMirrorsAndMultigrid)
   {
     expect_agreement({"Dimension=3",

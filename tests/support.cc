@@ -2,6 +2,9 @@
 #include <phonon_gsis/material/graphene.h>
 #include <phonon_gsis/material/gray.h>
 
+#include "input/text_file.h"
+#include "materials/readers/table.h"
+#include "meshes/geometry.h"
 #include "support.h"
 #include "support/constants.h"
 
@@ -42,6 +45,26 @@ namespace PhononGSIS::Testing
       make_material(Gray{1e6, 1000, resistive_path / 1000, normal_path / 1000});
     material.dimension = dimension;
     return material;
+  }
+
+  Material
+  model_material(const std::string &name)
+  {
+    return {detail::parse_mode_table(detail::read_lines(source_path(
+                                       "prm/materials/model_" + name + ".csv")))
+              .modes};
+  }
+
+  Problem
+  stack_of(const std::vector<Box::Layer> &layers, const unsigned int cells)
+  {
+    Problem problem;
+    problem.mesh                = make_mesh(Box{
+      2, {0, layers[0].thickness}, {{cells, 1, 1}}, tensor, {3.5, 0}, layers});
+    problem.angles              = {32, 6, AngleSettings::Quadrature::gauss};
+    problem.boundaries.periodic = {{"bottom", "top"}};
+    add_hot_and_cold_ends(problem);
+    return problem;
   }
 
   Mesh
@@ -100,6 +123,18 @@ namespace PhononGSIS::Testing
     Log silent;
     return make_mesh(
       MeshFile{source_path("meshes/square_with_hole.msh"), 2, size}, silent);
+  }
+
+  void
+  add_region(Mesh                                       &mesh,
+             const std::string                          &name,
+             const std::function<bool(const Vector3 &)> &holds)
+  {
+    Mesh::Region region{name, unsigned(mesh.regions.size()), {}};
+    for (unsigned int c = 0; c < mesh.cells.size(); ++c)
+      if (holds(detail::centre(detail::positions(mesh, mesh.cells[c]))))
+        region.cells.push_back(c);
+    mesh.regions.push_back(region);
   }
 
   void

@@ -34,6 +34,17 @@ namespace PhononGSIS::Testing
        double       normal_path = infinite,
        unsigned int dimension   = 3);
 
+  /** One of the tables in prm/materials: "light", "heavy" or "silicon". */
+  Material
+  model_material(const std::string &name);
+
+  /**
+ * Layers between black walls half a kelvin above and below T0, on a strip that
+ * is graded into every Knudsen layer.
+ */
+  Problem
+  stack_of(const std::vector<Box::Layer> &layers, unsigned int cells = 16);
+
   /** A square or cube with @p cells divisions along each axis. */
   Mesh
   cube(unsigned int  dimension,
@@ -56,6 +67,12 @@ namespace PhononGSIS::Testing
 
   Mesh
   square_with_hole(double size);
+
+  /** Make a group of the cells whose centres meet a condition. */
+  void
+  add_region(Mesh                                       &mesh,
+             const std::string                          &name,
+             const std::function<bool(const Vector3 &)> &holds);
 
   /** Give each of the boundaries this condition. */
   void

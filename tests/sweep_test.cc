@@ -84,6 +84,8 @@ namespace PhononGSIS::Testing
                     1e-11);
           EXPECT_LT(norm(seen.mode_fluxes.back() - truth.mode_fluxes.back()),
                     1e-10 * norm(truth.mode_fluxes.back()));
+          EXPECT_LT(norm(seen.flows.flux_integral - truth.flows.flux_integral),
+                    1e-10 * norm(truth.flows.flux_integral));
         }
     }
 
@@ -143,6 +145,35 @@ namespace PhononGSIS::Testing
                               jiggled(cube(2, 1e-6, 3, simplex), 0.6e-7),
                               3));
       }
+  }
+
+  TEST(Sweep, FastEqualsMeshWorkerAcrossInterfaces)
+  {
+    for (const auto &[most, fewest] : {std::pair{2, 1}, {4, 3}, {17, 2}})
+      for (const unsigned int dimension : {2, 3})
+        for (const Box::CellType type : {simplex, tensor})
+          {
+            Problem problem = with_all_boundaries(
+              last_modes(most, dimension),
+              jiggled(cube(dimension, 1e-6, 5 - dimension, type), 0.6e-7),
+              4 - dimension);
+            add_region(problem.mesh, "a", [](const Vector3 &x) {
+              return x[0] < 0.4e-6;
+            });
+            add_region(problem.mesh, "b", [](const Vector3 &x) {
+              return x[0] > 0.4e-6 && x[1] < 0.4e-6;
+            });
+            add_region(problem.mesh, "c", [](const Vector3 &x) {
+              return x[0] > 0.4e-6 && x[1] > 0.4e-6;
+            });
+            problem.regions = {{"a", last_modes(fewest, dimension)},
+                               {"b", problem.material}};
+            for (Mode &mode : problem.regions[1].material.modes)
+              mode.normal_rate = 0;
+            problem.interfaces = {{"b", "c", transparent_interface()}};
+            problem.substrate_conductance = dimension == 2 ? 1e8 : 0;
+            expect_equal_sweeps(problem);
+          }
   }
 
   TEST(Sweep, FastEqualsMeshWorkerWithoutAnyDamping)

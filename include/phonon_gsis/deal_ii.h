@@ -42,6 +42,12 @@ namespace PhononGSIS
     SolverSettings        solver;
     bool                  flux_by_branch     = false;
     bool                  fourier_comparison = false;
+
+    /** Regions go by their material ids as text, as in "1". */
+    std::vector<Problem::Region>    regions    = {};
+    std::vector<Problem::Interface> interfaces = {};
+
+    double substrate_conductance = 0;
   };
 
   /**

@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 from matplotlib import tri
 from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
 
 from .solution import Solution, read_solution
 
@@ -26,6 +27,13 @@ def draw_heat_lines(axes: Axes, mesh: tri.Triangulation, flux: np.ndarray) -> No
     axes.streamplot(x, y, u, v, color="0.15", linewidth=0.6, arrowsize=0.7, density=1.3)
 
 
+def draw_interfaces(axes: Axes, mesh: tri.Triangulation, regions: np.ndarray) -> None:
+    behind = mesh.neighbors
+    triangle, edge = np.nonzero((behind >= 0) & (regions[behind] > regions[:, None]))
+    ends = mesh.triangles[triangle[:, None], (edge[:, None] + [0, 1]) % 3]
+    axes.add_collection(LineCollection(np.dstack([mesh.x[ends], mesh.y[ends]]), colors="black"))
+
+
 def hottest_layer(solution: Solution) -> tuple[np.ndarray, int]:
     """The points near the plane across the thinnest axis through the hottest one."""
     points = solution.points
@@ -37,7 +45,7 @@ def hottest_layer(solution: Solution) -> tuple[np.ndarray, int]:
 
 
 def plot_field(axes: Axes, file: Path) -> None:
-    solution = read_solution(file)
+    solution = read_solution(file, with_jumps=True)
     unit, unit_name = length_unit(np.ptp(solution.points, axis=0).max())
     points, temperature = solution.points / unit, solution.fields["temperature"]
 
@@ -45,8 +53,11 @@ def plot_field(axes: Axes, file: Path) -> None:
         shown = [0, 1]
         mesh = tri.Triangulation(points[:, 0], points[:, 1], solution.triangles)
         colors = axes.tripcolor(mesh, temperature, shading="gouraud", cmap="coolwarm")
-        if np.any(solution.fields["heat_flux"]):
-            draw_heat_lines(axes, mesh, solution.fields["heat_flux"])
+        whole = read_solution(file)
+        mesh = tri.Triangulation(*(whole.points[:, :2] / unit).T, whole.triangles)
+        draw_interfaces(axes, mesh, whole.regions)
+        if np.any(whole.fields["heat_flux"]):
+            draw_heat_lines(axes, mesh, whole.fields["heat_flux"])
     else:
         layer, normal = hottest_layer(solution)
         shown = [d for d in range(3) if d != normal]

@@ -60,6 +60,7 @@ class Solution:
     points: np.ndarray
     fields: dict[str, np.ndarray]
     triangles: np.ndarray  # empty in 3D
+    regions: np.ndarray  # of each triangle
 
 
 def read_piece(file: Path) -> Solution:
@@ -67,17 +68,23 @@ def read_piece(file: Path) -> Solution:
     arrays = {a.attrib["Name"]: decode(a) for a in piece.iterfind(".//Piece//DataArray")}
     sizes = np.diff(arrays["offsets"], prepend=0)
     triangles = [np.empty((0, 3), int)]
+    regions = np.repeat(arrays.get("region", np.zeros(len(sizes))), sizes)
     for vtk_type in set(arrays["types"]) & {*TRIANGLES, *QUADRILATERALS}:
         chosen = arrays["types"] == vtk_type
         starts = (arrays["offsets"] - sizes)[chosen]
         pattern = subtriangles(vtk_type, sizes[chosen][0])
         triangles.append((starts[:, None, None] + pattern).reshape(-1, 3))
     names = [a.attrib["Name"] for a in piece.iterfind(".//PointData/DataArray")]
-    return Solution(arrays["Points"], {name: arrays[name] for name in names}, np.vstack(triangles))
+    fields = {name: arrays[name] for name in names} | {"region": regions}
+    corners = np.vstack(triangles)
+    return Solution(arrays["Points"], fields, corners, regions[corners[:, 0]])
 
 
-def read_solution(file: Path) -> Solution:
-    """Read solution.vtu, or solution.pvtu with its pieces."""
+def read_solution(file: Path, with_jumps: bool = False) -> Solution:
+    """Read solution.vtu, or solution.pvtu with its pieces.
+
+    With jumps, each region keeps its own points at an interface.
+    """
     files = [file]
     if file.suffix == ".pvtu":
         files = [file.parent / piece.attrib["Source"]
@@ -88,6 +95,8 @@ def read_solution(file: Path) -> Solution:
     triangles = np.vstack([piece.triangles + start for piece, start in zip(pieces, starts)])
 
     places = np.round(points / np.ptp(points, axis=0).max() * 1e10 + 0.123)
+    if with_jumps:
+        places = np.column_stack([places, np.concatenate([p.fields["region"] for p in pieces])])
     _, first, merged, counts = np.unique(
         places, axis=0, return_index=True, return_inverse=True, return_counts=True)
     merged = merged.ravel()
@@ -97,4 +106,5 @@ def read_solution(file: Path) -> Solution:
         sums = np.zeros((len(first),) + values.shape[1:])
         np.add.at(sums, merged, values)
         fields[name] = (sums.T / counts).T
-    return Solution(points[first], fields, merged[triangles])
+    return Solution(points[first], fields, merged[triangles],
+                    np.concatenate([piece.regions for piece in pieces]))

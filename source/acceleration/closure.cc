@@ -2,6 +2,7 @@
 
 #include "acceleration/closure.h"
 #include "materials/coefficients.h"
+#include "support/constants.h"
 
 #include <cmath>
 
@@ -24,21 +25,9 @@ namespace PhononGSIS::detail
           mode.velocity / path / std::pow(1 + path / mode.mean_free_path(), 2);
     }
 
-    /**
-     * The coefficients for a field that varies over @p length. A mode with a
-     * longer free path flies through it, and carries no more than one of that
-     * length.
-     */
-    CombinedCoefficients
-    coefficients_over(const double length, Material material)
-    {
-      for (Mode &mode : material.modes)
-        mode.heat_capacity /= 1 + mode.mean_free_path() / length;
-      return CombinedCoefficients(material);
-    }
-
     void
     set_combined(Material                    material,
+                 const double                p,
                  const std::optional<double> chord,
                  ClosureCoefficients        &c)
     {
@@ -48,27 +37,35 @@ namespace PhononGSIS::detail
       if (chord)
         add_wall_scattering(*chord, material);
 
-      // The smoothest errors have a wave number near 10 over the size.
-      CombinedCoefficients combined(material);
-      if (chord)
-        {
-          combined.kappa = coefficients_over(0.1, material).kappa;
-          combined.mu =
-            coefficients_over(0.1 * std::min(1., *chord), material).mu;
-        }
-      c.kappa = combined.kappa;
-      c.b     = combined.b;
-      c.gamma = combined.gamma;
-      c.shear = c.transposed_shear = c.bulk = combined.mu;
+      // The smoothest errors have a wave number near 10 over the size. A mode
+      // whose free path is longer flies through them, and carries no more than
+      // one of that length.
+      const double heat_length  = chord ? 0.1 : infinity,
+                   drift_length = chord ? 0.1 * std::min(1., *chord) : infinity;
+      const double d            = material.dimension;
       for (const Mode &mode : material.modes)
-        c.drift_shares.push_back(mode.slowness * mode.normal_share());
+        {
+          const double C = mode.heat_capacity, v = mode.velocity;
+          const double t = 1 / (mode.rate() + p), e = mode.rate() * t,
+                       share = mode.slowness * mode.normal_rate * t;
+          c.mass += p * C * e;
+          c.kappa += C * v * v * t * e * e / (d * (1 + v * t / heat_length));
+          c.b += C * v * share * e / d;
+          c.gamma += C * mode.slowness * share * (mode.resistive_rate + p) / d;
+          c.shear += C * v * v * t * share * share /
+                     (d * (d + 2) * (1 + v * t / drift_length));
+          c.temperature_shares.push_back(e);
+          c.drift_shares.push_back(share);
+        }
+      c.transposed_shear = c.bulk = c.shear;
     }
 
     void
-    set_normal(const Material &material, ClosureCoefficients &c)
+    set_normal(const Medium &material, ClosureCoefficients &c)
     {
       const NormalCoefficients paper(material);
       const double d = material.dimension, T0 = material.reference_temperature;
+      c.mass       = material.loss_rate * material.total_capacity;
       c.kappa      = paper.kappa_N;
       c.b          = paper.C_vk / d;
       c.gamma      = paper.C1_tau_R / d;
@@ -81,6 +78,7 @@ namespace PhononGSIS::detail
       c.bulk  = (2 * paper.mu1_N - paper.mu2_N) / T0;
       for (const Mode &mode : material.modes)
         c.drift_shares.push_back(mode.slowness);
+      c.temperature_shares.assign(material.modes.size(), 1);
     }
   } // namespace
 
@@ -97,19 +95,22 @@ namespace PhononGSIS::detail
   ClosureCoefficients::ClosureCoefficients(const Closure               closure,
                                            const Medium               &medium,
                                            const std::optional<double> chord)
-    : resistive_weight(medium.resistive_weight)
-    , normal_weight(medium.normal_weight)
   {
     require_closure(closure, medium);
     if (closure == Closure::combined)
-      set_combined(medium, chord, *this);
+      set_combined(medium, medium.loss_rate, chord, *this);
     else
       set_normal(medium, *this);
 
-    // The sum of C r_N a share / d.
     for (std::size_t m = 0; m < drift_shares.size(); ++m)
-      momentum_weight += medium.flux_weights[m] *
-                         medium.emission[Medium::drift][m] * drift_shares[m] /
-                         medium.dimension;
+      {
+        const Mode &mode = medium.modes[m];
+        resistive_weight +=
+          mode.heat_capacity * mode.resistive_rate * temperature_shares[m];
+        normal_weight +=
+          mode.heat_capacity * mode.normal_rate * temperature_shares[m];
+        momentum_weight += mode.heat_capacity * mode.normal_rate *
+                           mode.slowness * drift_shares[m] / medium.dimension;
+      }
   }
 } // namespace PhononGSIS::detail

@@ -12,7 +12,7 @@ namespace PhononGSIS::detail
    * The synthetic equations for the changes theta and U that a residual r asks
    * for:
    *
-   *   div F = resistive_weight r[theta_R] + normal_weight r[theta_N]
+   *   mass theta + div F = resistive_weight r[theta_R] + normal_weight r[theta_N]
    *   div S + gamma U - eta grad theta = momentum_weight r[U]
    *
    *   F = b U - kappa grad theta
@@ -21,6 +21,15 @@ namespace PhononGSIS::detail
    * theta_N then gains theta, and theta_R gains theta + dilatation div U. The
    * sample has size 1, and a mode that never scatters counts as if that were
    * its free path.
+   *
+   * With the loss rate p, t = 1 / (r + p) and e = r t, the combined closure has
+   *
+   *   mass  = p sum of C e             kappa = sum of C v^2 t e^2 / d
+   *   b     = sum of C v a r_N t e / d
+   *   gamma = sum of C a^2 r_N (r_R + p) t / d
+   *   mu    = sum of C a^2 v^2 r_N^2 t^3 / (d (d + 2))
+   *
+   * and each mode's part in the first two weights is multiplied by e.
    */
   struct ClosureCoefficients
   {
@@ -33,13 +42,13 @@ namespace PhononGSIS::detail
                         const Medium         &medium,
                         std::optional<double> chord = std::nullopt);
 
-    double kappa = 0, b = 0, gamma = 0, eta = 0;
+    double mass = 0, kappa = 0, b = 0, gamma = 0, eta = 0;
     double shear = 0, transposed_shear = 0, bulk = 0;
     double dilatation       = 0;
     double resistive_weight = 0, normal_weight = 0, momentum_weight = 0;
 
-    /** For each mode, its share a beta of the drift: f = theta + share s.U. */
-    std::vector<double> drift_shares;
+    /** For each mode, e and a r_N t: in equilibrium, f = e theta + a r_N t s.U. */
+    std::vector<double> temperature_shares, drift_shares;
   };
 
   /** Throw an InputError if the closure is undefined for the material. */

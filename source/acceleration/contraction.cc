@@ -82,18 +82,16 @@ namespace PhononGSIS::detail
             -t * t * I2, I0 * beta, share * t * I2, 0);          // <f> - theta
           const Row current = I2 * Row(-t, -t * beta, share, 0); // <s_x f> / i
 
-          const std::vector<Moment> &moments = medium.collision_moments;
-          r.amplitudes.row(theta) += moments[0].weights[m] * excess;
+          r.amplitudes.row(theta) += medium.in_theta_R[m] * excess;
           if (has_resistive && has_normal)
             r.amplitudes.row(exchange) +=
-              (moments[1].weights[m] - moments[0].weights[m]) * excess;
+              (medium.in_theta_N[m] - medium.in_theta_R[m]) * excess;
           r.energy += mode.heat_capacity * mode.rate() * t * current;
           if (has_normal)
             {
-              r.amplitudes.row(along) += moments.back().weights[m] * current;
-              r.amplitudes(across, across) += moments.back().weights[m] *
-                                              share * (I0 - I2) /
-                                              (medium.dimension - 1);
+              r.amplitudes.row(along) += medium.in_drift[m] * current;
+              r.amplitudes(across, across) +=
+                medium.in_drift[m] * share * (I0 - I2) / (medium.dimension - 1);
             }
         }
       return r;
@@ -144,7 +142,7 @@ namespace PhononGSIS::detail
                  const Closure   closure,
                  const double    wavelength)
   {
-    const Medium   medium(Scales(material, wavelength).scaled(material));
+    const Medium   medium(Scales({material}, wavelength).scaled(material));
     const Residual residual = sweep_residual(medium, 2 * pi);
     const Matrix   corrected =
       residual.amplitudes +

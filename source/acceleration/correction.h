@@ -19,12 +19,16 @@ namespace PhononGSIS::detail
     virtual ~LongFlightCorrection() = default;
 
     /**
-     * Turn the residual of the @p lagged values into a change in them. Energy
-     * that it carries off is taken from the synthetic @p sources and from the
+     * Add to the change in the @p lagged values, which starts as their @p
+     * residual. Energy that it carries off is taken from the synthetic @p
+     * sources and from the
      * @p flows.
      */
     virtual void
-    apply(FaceValues lagged, HdgFields &sources, HeatFlows &flows) const = 0;
+    apply(ConstFaceValues residual,
+          FaceValues      lagged,
+          HdgFields      &sources,
+          HeatFlows      &flows) const = 0;
   };
 
   /**
@@ -36,12 +40,13 @@ namespace PhononGSIS::detail
   class SyntheticCorrection
   {
   public:
-    SyntheticCorrection(const TransportOperator &transport,
-                        const Walls             &walls,
-                        const FloatingParts     &floating,
-                        ClosureCoefficients      closure,
-                        TraceSolver              method,
-                        const Cache             &cache);
+    SyntheticCorrection(const TransportOperator         &transport,
+                        const Walls                     &walls,
+                        const Interfaces                &interfaces,
+                        const FloatingParts             &floating,
+                        std::vector<ClosureCoefficients> closures,
+                        TraceSolver                      method,
+                        const Cache                     &cache);
 
     /**
      * r -> P r: the residual plus the correction that it asks for. Returns what
@@ -81,12 +86,15 @@ namespace PhononGSIS::detail
                          const std::vector<double> &means,
                          FaceValues                 lagged) const;
 
-    const TransportOperator               &transport;
-    const Grid                            &grid;
-    const StateLayout                     &layout;
-    const Walls                           &walls;
-    const FloatingParts                   &floating;
-    const ClosureCoefficients              closure;
+    const TransportOperator &transport;
+    const Grid              &grid;
+    const StateLayout       &layout;
+    const Walls             &walls;
+    const FloatingParts     &floating;
+
+    /** By region. */
+    const std::vector<ClosureCoefficients> closures;
+
     const unsigned int                     n_components;
     const std::shared_ptr<const HdgSystem> system;
   };

@@ -15,20 +15,24 @@ namespace PhononGSIS::detail
           period, norm(patch.translation) / phase_space.grid.length_unit);
 
     // Below 2% of the flux, a few more sweeps cost less than measuring T.
-    std::vector<double> survival;
-    for (const double extinction : phase_space.medium.extinction)
-      survival.push_back(std::exp(-period * extinction));
     return period < infinity &&
-           phase_space.medium.flux_of(survival.data()) > 0.02;
+           std::any_of(phase_space.media.begin(),
+                       phase_space.media.end(),
+                       [&](const Medium &medium) {
+                         std::vector<double> survival;
+                         survival.reserve(medium.extinction.size());
+                         for (const double extinction : medium.extinction)
+                           survival.push_back(std::exp(-period * extinction));
+                         return medium.mean_of(survival.data()) > 0.02;
+                       });
   }
 
-  PeriodicLoops::PeriodicLoops(const PhaseSpace &phase_space,
-                               const Walls      &walls)
+  PeriodicLoops::PeriodicLoops(const PhaseSpace                 &phase_space,
+                               std::vector<const FaceCoupling *> couplings)
     : phase_space(phase_space)
-    , walls(walls)
+    , reflecting(std::move(couplings))
     , loops(phase_space.directions.size())
-    , wall_fluxes(phase_space.face_array(
-        walls.inflows.empty() ? 0 : phase_space.order.lagged_flux(0)))
+    , wall_fluxes(phase_space.face_array(phase_space.order.lagged_flux(0)))
   {
     std::vector<Transmission> transmissions = measure_transmission(phase_space);
     std::size_t               n_values      = 0;
@@ -52,8 +56,8 @@ namespace PhononGSIS::detail
       for (Exit &exit : lagged_faces)
         loops[j].lagged_faces.push_back(make_receiver(std::move(exit), true));
       for (Exit &exit : transmissions[j].walls)
-        if (wall_fluxes.n_rows > 0)
-          loops[j].walls.push_back(make_receiver(std::move(exit), false));
+
+        loops[j].walls.push_back(make_receiver(std::move(exit), false));
       loops[j].n_passes = count_passes(j);
     });
   }
@@ -62,15 +66,18 @@ namespace PhononGSIS::detail
   PeriodicLoops::make_receiver(Exit exit, const bool is_lagged) const
   {
     const unsigned int n       = phase_space.grid.n_face_points,
-                       n_modes = phase_space.n_modes();
+                       n_modes = phase_space.media.width;
 
     // Even a phonon that never scatters is lost in the end, or I - T were
     // singular.
-    std::vector<double> survival, inverse;
+    std::vector<double>        survival, inverse;
+    const std::vector<double> &extinction =
+      phase_space.media[exit.region].extinction;
     for (const double flight : exit.flights)
-      for (const Mode &mode : phase_space.medium.modes)
-        survival.push_back((1 - 1e-9) *
-                           std::exp(-flight / mode.mean_free_path()));
+      for (unsigned int m = 0; m < n_modes; ++m)
+        survival.push_back(m < extinction.size() ?
+                             (1 - 1e-9) * std::exp(-flight * extinction[m]) :
+                             0);
 
     const auto own =
       std::find_if(exit.feeds.begin(), exit.feeds.end(), [&](const Feed &feed) {
@@ -100,7 +107,7 @@ namespace PhononGSIS::detail
                         double         *sum) const
   {
     const std::size_t n       = phase_space.grid.n_face_points,
-                      n_modes = phase_space.n_modes(), size = n * n_modes;
+                      n_modes = phase_space.media.width, size = n * n_modes;
     std::fill_n(sum, size, 0.);
     for (const auto &[lagged, block] : receiver.exit.feeds)
       for (std::size_t k = 0; k < n; ++k)
@@ -122,7 +129,7 @@ namespace PhononGSIS::detail
                        double            *values) const
   {
     const std::size_t n       = phase_space.grid.n_face_points,
-                      n_modes = phase_space.n_modes(), size = n * n_modes;
+                      n_modes = phase_space.media.width, size = n * n_modes;
     std::vector<double> sum(size);
     for (const Receiver &receiver : loops[direction].lagged_faces)
       {
@@ -170,13 +177,16 @@ namespace PhononGSIS::detail
   }
 
   void
-  PeriodicLoops::apply(const FaceValues lagged,
+  PeriodicLoops::apply(ConstFaceValues /*residual*/,
+                       const FaceValues lagged,
                        HdgFields & /*sources*/,
                        HeatFlows & /*flows*/) const
   {
     const auto own_values = [&](const std::size_t j) {
       const auto [first, end] = phase_space.order.lagged_faces_of(j);
-      return lagged.rows(walls.inflows.size() + first, end - first);
+      return lagged.rows(lagged.n_rows - phase_space.order.lagged_faces.size() +
+                           first,
+                         end - first);
     };
 
     // Each rank closes the loops of some directions for all.
@@ -210,8 +220,14 @@ namespace PhononGSIS::detail
 
     // Without this step, lagged faces and walls would hand their errors back
     // and forth.
-    const FaceArray reflected = phase_space.face_array(walls.inflows.size());
-    walls.reflect(wall_fluxes, reflected);
-    as_vector(lagged.data, reflected.size()) += as_vector(reflected.values);
+    double *next = lagged.data;
+    for (const FaceCoupling *const coupling : reflecting)
+      {
+        const FaceArray reflected =
+          phase_space.face_array(coupling->inflows.size());
+        coupling->reflect(wall_fluxes, reflected);
+        as_vector(next, reflected.size()) += as_vector(reflected.values);
+        next += reflected.size();
+      }
   }
 } // namespace PhononGSIS::detail

@@ -26,15 +26,15 @@ namespace PhononGSIS::detail
     static bool
     are_worthwhile(const PhaseSpace &phase_space);
 
-    PeriodicLoops(const PhaseSpace &phase_space, const Walls &walls);
+    /** The @p reflecting couplings must have the first rows, and the lagged faces the rest. */
+    PeriodicLoops(const PhaseSpace                 &phase_space,
+                  std::vector<const FaceCoupling *> reflecting);
 
-    /**
-     * The walls' rows of @p lagged must come first, and the lagged faces' next.
-     */
     void
-    apply(FaceValues lagged,
-          HdgFields &sources,
-          HeatFlows &flows) const override;
+    apply(ConstFaceValues residual,
+          FaceValues      lagged,
+          HdgFields      &sources,
+          HeatFlows      &flows) const override;
 
   private:
     struct Receiver
@@ -81,10 +81,10 @@ namespace PhononGSIS::detail
     void
     relax(unsigned int direction, const double *rho, double *values) const;
 
-    const PhaseSpace            phase_space;
-    const Walls                &walls;
-    std::vector<Loop>           loops;
-    const FaceArray             wall_fluxes;
-    mutable std::vector<double> all_values;
+    const PhaseSpace                        phase_space;
+    const std::vector<const FaceCoupling *> reflecting;
+    std::vector<Loop>                       loops;
+    const FaceArray                         wall_fluxes;
+    mutable std::vector<double>             all_values;
   };
 } // namespace PhononGSIS::detail

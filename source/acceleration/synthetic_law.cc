@@ -42,6 +42,7 @@ namespace PhononGSIS::detail
     /** <|s.n|> sum C v for theta, and <|s.n| s s> sum C v a^2 beta^2 for U. */
     Matrix
     upwind_stabilization(const std::vector<Direction> &directions,
+                         const double                  heat_flux,
                          const double                  drift_flux,
                          const unsigned int            n_components,
                          const Vector3                &normal)
@@ -50,7 +51,7 @@ namespace PhononGSIS::detail
       for (const auto &[s, weight] : directions)
         {
           const double flux = weight * std::abs(dot(s, normal));
-          sigma(0, 0) += flux;
+          sigma(0, 0) += heat_flux * flux;
           for (unsigned int d = 0; drift(d) < n_components; ++d)
             for (unsigned int e = 0; drift(e) < n_components; ++e)
               sigma(drift(d), drift(e)) += drift_flux * flux * s[d] * s[e];
@@ -87,59 +88,128 @@ namespace PhononGSIS::detail
       return {
         one + p * (along - across), trace_factor, one + along - p * across};
     }
+
+    /**
+ * Let energy through a reflecting wall. The flux F changes the mean of what
+ * arrives by F / (2 G), where 2 G is @p sigma's first entry, so that
+ *
+ *   (1 - c / (2 G)) F = c trace - g.
+ *
+ * A wall that loses the share a of what arrives has c = a G.
+ */
+    ConservationLaw::WallLaw
+    with_conductance(ConservationLaw::WallLaw law,
+                     const double             c,
+                     const Matrix            &sigma)
+    {
+      law.flux_factor(0, 0)  = 1 - c / sigma(0, 0);
+      law.trace_factor(0, 0) = c;
+      return law;
+    }
+
+    /**
+ * A diffuse interface is a rough wall to the drift. Each side's temperature is
+ * joined to a shared one by half of the interface's resistance R, which makes
+ * 1 / c = R / 2 + 1 / (2 G).
+ */
+    ConservationLaw::WallLaw
+    interface_law(const Matrix  &sigma,
+                  const double   b,
+                  const double   resistance,
+                  const Vector3 &normal)
+    {
+      const double             c = 1 / (resistance / 2 + 1 / sigma(0, 0));
+      ConservationLaw::WallLaw law =
+        with_conductance(reflecting_law(sigma, b, 0, normal), c, sigma);
+      law.shared_factor       = Matrix::Zero(sigma.rows(), sigma.cols());
+      law.shared_factor(0, 0) = c;
+      return law;
+    }
   } // namespace
 
   ConservationLaw
   synthetic_law(const ClosureCoefficients &closure,
+                const Medium              &medium,
+                const unsigned int         n_drifts,
                 const PhaseSpace          &phase_space,
-                const Walls               &walls)
+                const Walls               &walls,
+                const Interfaces          &interfaces)
   {
-    const unsigned int dimension = phase_space.grid.dimension;
-    const bool         has_drift = phase_space.medium.has_normal_scattering();
-    const unsigned int n         = has_drift ? 1 + dimension : 1;
-
-    ConservationLaw law(n);
-    for (unsigned int d = 0; d < dimension; ++d)
+    const unsigned int n = 1 + n_drifts;
+    ConservationLaw    law(n);
+    law.reaction(0, 0) = closure.mass;
+    for (unsigned int d = 0; d < phase_space.grid.dimension; ++d)
       law.diffusion[d][d](0, 0) = closure.kappa;
-    if (has_drift)
-      add_momentum(closure, dimension, law);
 
     double drift_flux = 0;
-    for (unsigned int m = 0; m < phase_space.n_modes(); ++m)
-      drift_flux += phase_space.medium.flux_weights[m] *
-                    std::pow(closure.drift_shares[m], 2);
-    law.stabilization = [&directions = phase_space.directions, drift_flux, n](
-                          const Vector3 &normal) {
-      return upwind_stabilization(directions, drift_flux, n, normal);
+    for (std::size_t m = 0; m < medium.modes.size(); ++m)
+      drift_flux +=
+        medium.flux_weights[m] * std::pow(closure.drift_shares[m], 2);
+    if (medium.normal_weight > 0)
+      add_momentum(closure, n_drifts, law);
+    else
+      {
+        // Only other regions have a drift. Here, friction alone keeps it at
+        // zero.
+        drift_flux = medium.total_flux;
+        law.reaction.bottomRightCorner(n_drifts, n_drifts).setIdentity();
+      }
+
+    law.stabilization = [&directions = phase_space.directions,
+                         heat_flux   = medium.total_flux,
+                         drift_flux,
+                         n](const Vector3 &normal) {
+      return upwind_stabilization(directions, heat_flux, drift_flux, n, normal);
     };
 
-    std::map<unsigned int, const Walls::Wall *> wall_of_face;
-    for (const Walls::Wall &wall : walls.all)
-      wall_of_face[wall.face] = &wall;
-    law.wall = [wall_of_face,
+    law.wall = [&grid = phase_space.grid,
+                &walls,
+                &interfaces,
                 n,
                 b             = closure.b,
                 stabilization = law.stabilization](const unsigned int face,
+                                                   const unsigned int k,
                                                    const Vector3     &normal) {
-      const Walls::Wall &wall = *wall_of_face.at(face);
+      const Matrix sigma = stabilization(normal);
+      if (grid.faces[face].is_diffuse)
+        return interface_law(
+          sigma, b, interfaces.table_at(face).resistance(), normal);
+
+      const Walls::Wall &wall = walls.at(face);
       if (wall.absorbs())
-        return ConservationLaw::WallLaw{Matrix::Identity(n, n),
-                                        stabilization(normal),
-                                        Matrix::Identity(n, n)};
-      return reflecting_law(stabilization(normal), b, wall.specularity, normal);
+        return ConservationLaw::WallLaw{
+          Matrix::Identity(n, n), sigma, Matrix::Identity(n, n)};
+      return with_conductance(
+        reflecting_law(sigma, b, wall.specularity, normal),
+        wall.transfer.empty() ? 0 : wall.lost_shares[k] * sigma(0, 0) / 2,
+        sigma);
     };
     return law;
   }
 
-  double
-  mean_chord(const PhaseSpace &phase_space, const Walls &walls)
+  std::vector<double>
+  mean_chords(const PhaseSpace &phase_space, const Walls &walls)
   {
-    const Grid &grid       = phase_space.grid;
-    double      rough_area = 0;
+    const Grid                     &grid     = phase_space.grid;
+    const std::vector<unsigned int> families = grid.layout.families();
+    std::vector<double> volumes(families.size()), rough_areas(families.size());
+    for (unsigned int cell = 0; cell < grid.cells.size(); ++cell)
+      volumes[families[grid.cells[cell].region]] +=
+        grid.operators_of(cell).volume;
     for (const Walls::Wall &wall : walls.all)
-      for (unsigned int k = 0; !wall.absorbs() && k < grid.n_face_points; ++k)
-        rough_area += (1 - wall.specularity) * grid.point(wall.face, k).weight;
-    return grid.volume /
-           (inflow_share(phase_space.medium) * grid.ranks.sum(rough_area));
+      if (!wall.absorbs())
+        rough_areas[families[grid.faces[wall.face].region[0]]] +=
+          (1 - wall.specularity) * grid.area(wall.face);
+
+    grid.ranks.sum(volumes);
+    grid.ranks.sum(rough_areas);
+
+    std::vector<double> chords;
+    chords.reserve(families.size());
+    for (const unsigned int first : families)
+      chords.push_back(
+        volumes[first] /
+        (inflow_share(phase_space.media[first]) * rough_areas[first]));
+    return chords;
   }
 } // namespace PhononGSIS::detail

@@ -64,6 +64,14 @@ namespace PhononGSIS::detail
                        order.wall_flux(w, direction),
                        order.wall_flux(w, direction));
 
+        for (std::size_t i = 0; i < grid.diffuse_sides.size(); ++i)
+          if (const auto [face, side] = grid.diffuse_sides[i];
+              crossing(grid.faces[face], s) == (side == 0 ? 1 : -1))
+            add_outlet(face,
+                       side,
+                       order.interface_flux(i, direction),
+                       order.interface_flux(i, direction));
+
         coordinates = grid.ranks.all_gather(coordinates);
         entries.resize(result.n_lagged =
                          coordinates.size() / 3 / grid.n_face_points);
@@ -174,10 +182,13 @@ namespace PhononGSIS::detail
       {
         const Points   points = grid.positions(face, side);
         const Vector3 &normal = grid.faces[face].normal;
-        outlets.push_back(
-          {{index, dot(s - dot(s, normal) * normal, centre(points)), {}, {}},
-           points,
-           row});
+        outlets.push_back({{index,
+                            dot(s - dot(s, normal) * normal, centre(points)),
+                            {},
+                            {},
+                            grid.faces[face].region[side]},
+                           points,
+                           row});
       }
 
       /** The centre of a face in the plane normal to the direction. */
@@ -245,9 +256,11 @@ namespace PhononGSIS::detail
       std::vector<double> packed;
       for (const Exit &exit : std::exchange(transmission.lagged_faces, {}))
         {
-          packed.insert(
-            packed.end(),
-            {double(exit.index), exit.progress, double(exit.feeds.size())});
+          packed.insert(packed.end(),
+                        {double(exit.index),
+                         exit.progress,
+                         double(exit.feeds.size()),
+                         double(exit.region)});
           packed.insert(packed.end(), exit.flights.begin(), exit.flights.end());
           for (const Feed &feed : exit.feeds)
             {
@@ -265,8 +278,9 @@ namespace PhononGSIS::detail
                     at[1],
                     std::vector<Feed>(static_cast<std::size_t>(at[2]),
                                       {0, Matrix(n, n)}),
-                    {at + 3, at + 3 + n}};
-          at += 3 + n;
+                    {at + 4, at + 4 + n},
+                    static_cast<unsigned int>(at[3])};
+          at += 4 + n;
           for (Feed &feed : exit.feeds)
             {
               feed.lagged = static_cast<unsigned int>(*at);
@@ -286,8 +300,10 @@ namespace PhononGSIS::detail
       // sweep.
       const unsigned int n = phase_space.grid.n_face_points;
       const unsigned int batch =
-        std::clamp(std::max(phase_space.n_modes(), 8U) / n, 1U, n_colours);
-      const Medium     probes(Material{std::vector(batch * n, Mode{1, 1})});
+        std::clamp(std::max(phase_space.media.width, 8U) / n, 1U, n_colours);
+      const Media probes(
+        std::vector(phase_space.media.size(),
+                    Medium(Material{std::vector(batch * n, Mode{1, 1})})));
       const PhaseSpace probing{
         phase_space.grid, phase_space.directions, phase_space.order, probes};
       const std::unique_ptr<Sweep> sweep = make_fast_sweep(probing);

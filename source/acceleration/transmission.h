@@ -33,6 +33,9 @@ namespace PhononGSIS::detail
 
     /** For each point: the mean length of the flights that end there. */
     std::vector<double> flights;
+
+    /** The region that those flights cross. */
+    unsigned int region;
   };
 
   /**
@@ -47,7 +50,7 @@ namespace PhononGSIS::detail
      */
     std::size_t n_lagged = 0, first_own = 0;
 
-    /** This rank's walls. */
+    /** This rank's walls, and its sides of diffuse interfaces. */
     std::vector<Exit> walls;
 
     /**

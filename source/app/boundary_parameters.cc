@@ -8,33 +8,39 @@
 
 namespace PhononGSIS::detail
 {
-  namespace
+  void
+  for_each_item(
+    const Parameters                                                    &prm,
+    const std::string                                                   &entry,
+    const std::function<void(const std::string &, const std::string &)> &use)
   {
-    /** Call @p use(name, argument) for each item "name" or "name: argument". */
-    template <typename Use>
-    void
-    for_each_item(const Parameters  &prm,
-                  const std::string &entry,
-                  const Use         &use)
-    {
-      for (const std::string &item : split_list(prm.text(entry)))
-        try
-          {
-            const std::size_t colon = item.find(':');
-            const std::string name  = trim(item.substr(0, colon));
-            if (name.empty())
-              throw InputError(
-                "it names no boundary. Remove the stray comma or colon.");
-            use(name,
-                colon == std::string::npos ? "" : trim(item.substr(colon + 1)));
-          }
-        catch (const InputError &error)
-          {
+    for (const std::string &item : split_list(prm.text(entry)))
+      try
+        {
+          const std::size_t colon = item.find(':');
+          const std::string name  = trim(item.substr(0, colon));
+          if (name.empty())
             throw InputError(
-              entry, "in the item " + quote(item) + ", " + error.what());
-          }
-    }
-  } // namespace
+              "it names nothing. Remove the stray comma or colon.");
+          use(name,
+              colon == std::string::npos ? "" : trim(item.substr(colon + 1)));
+        }
+      catch (const InputError &error)
+        {
+          throw InputError(entry,
+                           "in the item " + quote(item) + ", " + error.what());
+        }
+  }
+
+  std::pair<std::string, std::string>
+  split_pair(const std::string &pair, const std::string &example)
+  {
+    const std::size_t arrow = pair.find("->");
+    if (arrow == std::string::npos)
+      throw InputError("there is no arrow. Write " + example +
+                       ", and decimals with a point and not a comma.");
+    return {trim(pair.substr(0, arrow)), trim(pair.substr(arrow + 2))};
+  }
 
   void
   declare_boundaries(Parameters &prm)
@@ -95,20 +101,14 @@ namespace PhononGSIS::detail
           });
       }
 
-    for_each_item(
-      prm,
-      "Boundaries/Periodic",
-      [&](const std::string &pair, const std::string &drop) {
-        const std::size_t arrow = pair.find("->");
-        if (arrow == std::string::npos)
-          throw InputError(
-            "there is no arrow. Write \"left -> right\" or \"left -> right: "
-            "0.5\", with a decimal point and not a comma.");
-        boundaries.periodic.push_back(
-          {trim(pair.substr(0, arrow)),
-           trim(pair.substr(arrow + 2)),
-           drop.empty() ? 0 : parse_quantity(drop, "K")});
-      });
+    for_each_item(prm,
+                  "Boundaries/Periodic",
+                  [&](const std::string &pair, const std::string &drop) {
+                    const auto [from, to] = split_pair(
+                      pair, R"("left -> right" or "left -> right: 0.5")");
+                    boundaries.periodic.push_back(
+                      {from, to, drop.empty() ? 0 : parse_quantity(drop, "K")});
+                  });
     return boundaries;
   }
 } // namespace PhononGSIS::detail

@@ -1,7 +1,6 @@
 #include <phonon_gsis/base/errors.h>
 
 #include "app/checkpoint_file.h"
-#include "app/task.h"
 #include "input/prm_syntax.h"
 #include "input/text_file.h"
 #include "support/communicator.h"
@@ -46,7 +45,7 @@ namespace PhononGSIS::detail
     // Entries that later releases add must not change the sum, so those at
     // their defaults are left out; and an input file counts by its bytes, not
     // by its place.
-    const Parameters         defaults = declare_parameters();
+
     const Parameters         prm(given); // so that no entry counts as used
     std::string              values;
     std::vector<std::string> path;
@@ -58,7 +57,7 @@ namespace PhononGSIS::detail
         path.pop_back();
       else if (const std::string entry =
                  join(path, "/") + (path.empty() ? "" : "/") + statement.name;
-               counts(entry) && prm.text(entry) != defaults.text(entry))
+               counts(entry) && !prm.is_default(entry))
         {
           std::error_code error;
           const bool      is_file =

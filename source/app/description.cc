@@ -68,7 +68,7 @@ namespace PhononGSIS::detail
       std::multimap<FaceKey, std::string> conditions;
       const auto add = [&](const std::string &name, const std::string &text) {
         if (const Mesh::Boundary *const boundary =
-              find_boundary(problem.mesh, name))
+              find_group(problem.mesh.boundaries, name))
           for (const Mesh::Vertices &face : boundary->faces)
             conditions.emplace(face_key(face), text);
       };
@@ -140,12 +140,13 @@ namespace PhononGSIS::detail
                      p.problem.degree));
     print_row(log,
               "Size",
-              concat(exact(size.unknowns()),
+              concat(exact(p.n_unknowns()),
                      " unknowns: ",
                      exact(size.n_dofs),
                      " in space x ",
                      size.n_directions,
                      " directions x ",
+                     p.media.size() > 1 ? "up to " : "",
                      size.n_modes,
                      " modes"));
     print_row(log,

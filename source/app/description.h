@@ -14,6 +14,10 @@ namespace PhononGSIS::detail
   void
   describe_size(const DiscretizedProblem &discretized, Log &log);
 
+  /** The regions and interfaces, if there are any, with their conductances. */
+  void
+  describe_regions(const DiscretizedProblem &discretized, Log &log);
+
   /** Each boundary's name, number, extent and condition. */
   void
   describe_boundaries(const Problem &problem, Log &log);

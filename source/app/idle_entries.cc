@@ -17,12 +17,25 @@ namespace PhononGSIS::detail
     std::string
     reason_for(const std::string &entry, const Parameters &prm)
     {
-      const std::string section = section_of(entry);
-      const std::string choice  = section == "Material" ? "Material/Model" :
-                                  prm.text("Task") != "solve" ? "Task" :
-                                  section == "Mesh"   ? "Mesh/Geometry" :
-                                  section == "Source" ? "Source/Model" :
-                                                        "";
+      const std::string section   = section_of(entry);
+      const bool        is_region = section.rfind("Region ", 0) == 0;
+      if (section == "Material" && prm.text("Task") == "solve" &&
+          !prm.section_names("Region").empty())
+        return concat("no cell takes subsection Material, or its Model is ",
+                      prm.text("Material/Model"));
+      if (entry.find("/Gray/Resistive") != std::string::npos &&
+          !prm.is_default(section + "/Gray/Conductivity"))
+        return "the Conductivity takes its place";
+
+      const std::string choice =
+        section == "Material"       ? "Material/Model" :
+        prm.text("Task") != "solve" ? "Task" :
+        is_region ? (prm.is_default(section + "/Model") ? "Material" :
+                                                          section) +
+                      "/Model" :
+        section == "Mesh"   ? "Mesh/Geometry" :
+        section == "Source" ? "Source/Model" :
+                              "";
       return choice.empty() ? "nothing in this run uses it" :
                               concat(choice, " is ", prm.text(choice));
     }
@@ -34,7 +47,7 @@ namespace PhononGSIS::detail
     for (const auto &[entry, reason] : prm.unused())
       if (has_run || !reason.empty() ||
           find_name(section_of(entry), {"Material", "Mesh", "Source"}) ||
-          choices.text("Task") == "bulk" ||
+          entry.rfind("Region ", 0) == 0 || choices.text("Task") == "bulk" ||
           choices.text("Task") == "contraction")
         findings[entry] = {prm.origin(entry),
                            reason.empty() ? reason_for(entry, choices) :

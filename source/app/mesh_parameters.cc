@@ -1,6 +1,7 @@
 #include <phonon_gsis/base/errors.h>
 
 #include "app/problem_parameters.h"
+#include "input/quantity.h"
 #include "meshes/element_blocks.h"
 #include "support/text.h"
 #include "support/units.h"
@@ -51,6 +52,38 @@ namespace PhononGSIS::detail
                  " axes. Give one for each, and write decimals with a point."));
       return values;
     }
+
+    std::vector<Box::Layer>
+    read_layers(const Parameters &prm)
+    {
+      std::vector<Box::Layer> period, layers;
+      double                  percent = 0;
+      for_each_item(
+        prm,
+        "Mesh/Layers",
+        [&](const std::string &name, const std::string &text) {
+          if (text.empty())
+            throw InputError("there is no thickness. Write \"film: 20 nm\", "
+                             "with a decimal point and not a comma.");
+          const bool   is_share = text.back() == '%';
+          const double value    = is_share ?
+                                    parse_number(text.substr(0, text.size() - 1)) :
+                                    parse_length(text);
+          if (!(value > 0))
+            throw InputError("the thickness must be positive.");
+          percent += is_share ? value : 0;
+          period.push_back(
+            {name, is_share ? value / 100 * prm.length("Mesh/Length") : value});
+        });
+      if (period.empty())
+        prm.disregard("Mesh/Periods", "Mesh/Layers is empty");
+      else if (percent == 0)
+        prm.disregard("Mesh/Length", "the sum of Mesh/Layers is the length");
+
+      for (unsigned int n = prm.integer("Mesh/Periods"); n > 0; --n)
+        layers.insert(layers.end(), period.begin(), period.end());
+      return layers;
+    }
   } // namespace
 
   void
@@ -66,6 +99,17 @@ namespace PhononGSIS::detail
                 Pattern::length(),
                 "Of the box along x, from left to right. For Task = "
                 "contraction, the wavelength.");
+    prm.declare(
+      "Mesh/Layers",
+      "",
+      Pattern::text(),
+      "Regions of the box from left to right, as \"name: thickness\" with a "
+      "length or a percentage of the Length. Their sum is then the box's "
+      "length. Cells and Grading along x apply to each layer.");
+    prm.declare("Mesh/Periods",
+                "1",
+                Pattern::integer(1, 10000),
+                "How often the Layers are repeated.");
     prm.declare(
       "Mesh/Width",
       "",
@@ -135,10 +179,14 @@ namespace PhononGSIS::detail
                     "top and bottom faces, set Dimension = 3");
     const std::array<std::string, 3> sizes = {
       {"Mesh/Length", "Mesh/Width", "Mesh/Height"}};
+    box.layers    = read_layers(prm);
+    double length = box.layers.empty() ? prm.length(sizes[0]) : 0;
+    for (const Box::Layer &layer : box.layers)
+      length += layer.thickness;
     for (unsigned int d = 0; d < box.dimension; ++d)
       {
         box.size[d] =
-          prm.length(prm.text(sizes[d]).empty() ? sizes[0] : sizes[d]);
+          d == 0 || prm.text(sizes[d]).empty() ? length : prm.length(sizes[d]);
         box.cells[d]   = static_cast<unsigned int>(cells[d]);
         box.grading[d] = grading[d];
       }

@@ -140,6 +140,13 @@ namespace PhononGSIS::detail
                 "16",
                 Pattern::integer(1, 10000),
                 "First-principles modes are merged into this many.");
+    prm.declare(
+      "Material/Merging",
+      "auto",
+      Pattern::choice({"auto", "free path", "frequency"}),
+      "First-principles modes are merged by free path alone; or within as many "
+      "ranges of frequency as Bands says, into twice as many bands. auto takes "
+      "the second if there are regions, interfaces or Rough walls.");
     prm.declare("Material/Dimension",
                 "",
                 Pattern::integer(2, 3).or_empty(),
@@ -194,6 +201,7 @@ namespace PhononGSIS::detail
     declare_material(prm);
     declare_mesh(prm);
     declare_boundaries(prm);
+    declare_regions(prm);
     prm.declare("Source/Model",
                 "formula",
                 Pattern::choice(heat_source_models().names()),
@@ -204,6 +212,10 @@ namespace PhononGSIS::detail
                 Pattern::quantity("W or W/m").or_empty(),
                 "Scales the heat generation to this total, in the unit of the "
                 "heat flows: W, or W/m for a 3D material on a 2D mesh.");
+    prm.declare("Source/Substrate conductance",
+                "0",
+                Pattern::quantity("W/(m^2 K)", 0, 1e15),
+                "From a sheet to its support, which is at T0.");
     declare_discretization(prm);
     declare_solver(prm);
     prm.declare("Output/Fourier comparison",
@@ -222,7 +234,10 @@ namespace PhononGSIS::detail
   read_problem(const Parameters &prm, const Resources &resources, Log &log)
   {
     Problem problem;
-    problem.material           = read_material(prm, log);
+    problem.regions    = read_regions(prm, log);
+    problem.interfaces = read_interfaces(prm);
+    if (problem.regions.empty())
+      problem.material = read_material(prm, log);
     problem.boundaries         = read_boundaries(prm);
     problem.degree             = prm.integer("Discretization/Degree");
     problem.angles             = read_angles(prm);
@@ -232,9 +247,7 @@ namespace PhononGSIS::detail
     problem.heat_generation =
       heat_source_models()[prm.text("Source/Model")](prm);
 
-    if (problem.material.dimension == 2)
-      prm.disregard("Discretization/Polar levels",
-                    "the material is a sheet, whose phonons stay in its plane");
+    problem.substrate_conductance = prm.number("Source/Substrate conductance");
 
     std::function<Mesh()> make;
     if (prm.text("Mesh/Geometry") == "file")
@@ -251,6 +264,11 @@ namespace PhononGSIS::detail
       }
     problem.mesh = make_on_first_rank(
       resources.ranks, [&] { return with_named_boundaries(make(), prm, log); });
+
+    read_own_material(prm, resources.ranks, problem, log);
+    if (problem.material.dimension == 2)
+      prm.disregard("Discretization/Polar levels",
+                    "the material is a sheet, whose phonons stay in its plane");
 
     if (!prm.text("Source/Power").empty())
       {

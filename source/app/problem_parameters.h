@@ -19,6 +19,17 @@ namespace PhononGSIS::detail
   MeshFile
   read_mesh_file(const Parameters &prm);
 
+  /** Call @p use(name, argument) for each item "name" or "name: argument" of a list. */
+  void
+  for_each_item(
+    const Parameters                                                    &prm,
+    const std::string                                                   &entry,
+    const std::function<void(const std::string &, const std::string &)> &use);
+
+  /** The two names in "from -> to", or an InputError that shows the @p example. */
+  std::pair<std::string, std::string>
+  split_pair(const std::string &pair, const std::string &example);
+
   void
   declare_boundaries(Parameters &prm);
   Boundaries
@@ -27,6 +38,25 @@ namespace PhononGSIS::detail
   /** Add the boundaries that are named by position. */
   Mesh
   with_named_boundaries(Mesh mesh, const Parameters &prm, Log &log);
+
+  void
+  declare_regions(Parameters &prm);
+
+  std::vector<Problem::Region>
+  read_regions(const Parameters &prm, Log &log);
+
+  std::vector<Problem::Interface>
+  read_interfaces(const Parameters &prm);
+
+  /**
+ * Once a problem has its mesh: read the material of the cells that its regions
+ * leave. If there are none, the first region's stands in.
+ */
+  void
+  read_own_material(const Parameters   &prm,
+                    const Communicator &ranks,
+                    Problem            &problem,
+                    Log                &log);
 
   Closure
   read_closure(const Parameters &prm);

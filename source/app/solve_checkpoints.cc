@@ -49,9 +49,27 @@ namespace PhononGSIS::detail
           return entry.rfind(prefix, 0) == 0;
         });
       };
+      std::uint32_t material = checksum_of(discretized.materials[0]);
+      if (discretized.grid.layout.is_divided())
+        {
+          Fingerprint regions;
+          for (const Material &one : discretized.materials)
+            {
+              regions << checksum_of(one);
+              for (const Mode &m : one.modes)
+                regions << float(m.frequency) << float(m.frequency_low)
+                        << float(m.frequency_high);
+            }
+          regions << section("Region ") << section("Interfaces/");
+          material = from_first_rank(discretized.resources.ranks, [&] {
+            for (const Mesh::Region &group : problem.mesh.regions)
+              regions << group.name << group.cells;
+            return checksum_of_bytes(regions);
+          });
+        }
       return {{"mesh", checksum_of(problem.mesh, discretized.resources.ranks)},
               {"degree", problem.degree},
-              {"material", checksum_of(problem.material)},
+              {"material", material},
               {"directions", checksum_of_bytes(directions)},
               {"boundaries", section("Boundaries/")},
               {"source", section("Source/")}};
@@ -121,7 +139,7 @@ namespace PhononGSIS::detail
         visit({{number_of(cell), -1, 0, 0, 0}}, places);
       }
 
-    const std::size_t n_modes = transport.phase_space.n_modes();
+    const std::size_t n_modes = transport.layout.n_modes;
     for (std::size_t i = 0; i < transport.inflows.size(); ++i, places.clear())
       {
         const LaggedInflow &inflow = transport.inflows[i];

@@ -97,8 +97,10 @@ namespace PhononGSIS::detail
       void
       describe(const bool in_detail, Log &log) const override
       {
-        describe_material(problem.material, prm.text("Material/Model"), log);
+        if (problem.regions.empty())
+          describe_material(problem.material, prm.text("Material/Model"), log);
         describe_size(discretized, log);
+        describe_regions(discretized, log);
         if (in_detail)
           describe_boundaries(problem, log);
       }

@@ -26,6 +26,8 @@ namespace PhononGSIS::detail
       std::optional<double> sum;
       if (!prm.text("Material/File").empty())
         sum = checksum_of(read_material(prm, silent));
+      for (const Problem::Region &region : read_regions(prm, silent))
+        sum = sum.value_or(0) + checksum_of(region.material);
       if (prm.text("Task") == "solve" && prm.text("Mesh/Geometry") == "file")
         sum =
           sum.value_or(0) +

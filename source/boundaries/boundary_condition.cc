@@ -27,6 +27,13 @@ namespace PhononGSIS
     return 0;
   }
 
+  double
+  BoundaryCondition::heat_transfer_coefficient(
+    const Vector3 & /*position*/) const
+  {
+    return 0;
+  }
+
   Registry<BoundaryConditionPointer(const Parameters &, const std::string &)> &
   boundary_models()
   {
@@ -56,7 +63,7 @@ namespace PhononGSIS
       }
     };
 
-    class Diffuse : public BoundaryCondition
+    class Diffuse : public BoundaryCondition, public detail::PrescribedWall
     {
       Type
       type() const override
@@ -73,8 +80,11 @@ namespace PhononGSIS
       }
     };
 
-    class Thermalizing : public BoundaryCondition
+    class Thermalizing : public BoundaryCondition, public detail::PrescribedWall
     {
+    public:
+      using PrescribedWall::PrescribedWall;
+
       Type
       type() const override
       {
@@ -90,7 +100,7 @@ namespace PhononGSIS
       }
     };
 
-    class Specular : public BoundaryCondition
+    class Specular : public BoundaryCondition, public detail::PrescribedWall
     {
       Type
       type() const override
@@ -107,16 +117,33 @@ namespace PhononGSIS
       }
     };
 
-    class HeatFlux : public Thermalizing, public detail::PrescribedWall
+    class HeatFlux : public Thermalizing
     {
     public:
-      using PrescribedWall::PrescribedWall;
+      using Thermalizing::Thermalizing;
 
       double
       heat_flux(const Vector3 &position) const override
       {
         return function(position);
       }
+    };
+
+    class HeatTransfer : public Thermalizing
+    {
+    public:
+      explicit HeatTransfer(ScalarFunction coefficient)
+        : coefficient(std::move(coefficient))
+      {}
+
+      double
+      heat_transfer_coefficient(const Vector3 &position) const override
+      {
+        return coefficient(position);
+      }
+
+    private:
+      const ScalarFunction coefficient;
     };
 
     auto
@@ -176,6 +203,12 @@ namespace PhononGSIS
                        "Thermalizing walls that add heat, as \"boundary: "
                        "formula\" in W/m^2 into the sample.",
                        heat_flux_wall) &&
+      add_with_formula(
+        "Heat transfer",
+        "W/(m^2 K)",
+        "Thermalizing walls that lose heat to T0, as \"boundary: formula\" "
+        "with the coefficient in W/(m^2 K).",
+        heat_transfer_wall) &&
       add_plain("Diffuse",
                 "Adiabatic walls that scatter each mode by itself.",
                 diffuse_wall) &&
@@ -194,8 +227,7 @@ namespace PhononGSIS
   BoundaryConditionPointer
   isothermal_wall(const double temperature)
   {
-    return isothermal_wall(
-      [=](const Vector3 & /*position*/) { return temperature; });
+    return std::make_shared<Isothermal>(temperature);
   }
 
   BoundaryConditionPointer
@@ -220,5 +252,11 @@ namespace PhononGSIS
   heat_flux_wall(ScalarFunction heat_flux)
   {
     return std::make_shared<HeatFlux>(std::move(heat_flux));
+  }
+
+  BoundaryConditionPointer
+  heat_transfer_wall(ScalarFunction coefficient)
+  {
+    return std::make_shared<HeatTransfer>(std::move(coefficient));
   }
 } // namespace PhononGSIS

@@ -1,6 +1,7 @@
 #include <phonon_gsis/base/errors.h>
 
 #include "boundaries/floating_parts.h"
+#include "discretization/connected_parts.h"
 #include "support/text.h"
 
 #include <algorithm>
@@ -8,19 +9,26 @@
 
 namespace PhononGSIS::detail
 {
-  FloatingParts::FloatingParts(const Grid &grid,
-
-                               const Walls &walls)
-    : grid(grid)
+  FloatingParts::FloatingParts(const PhaseSpace &phase_space,
+                               const Walls      &walls,
+                               const Interfaces &interfaces)
+    : grid(phase_space.grid)
   {
-    std::vector<double> n_absorbing(grid.first_cells.size());
+    const ConnectedParts parts(grid, [&](const Face &face) {
+      return face.is_diffuse &&
+             interfaces.resistances[face.interface] == infinity;
+    });
+    std::vector<double>  n_sinks(parts.first_cells.size());
     for (const Walls::Wall &wall : walls.all)
-      n_absorbing[grid.cells[grid.faces[wall.face].cell[0]].part] +=
-        wall.absorbs() ? 1 : 0;
-    grid.ranks.sum(n_absorbing);
+      n_sinks[parts.of_cell[grid.faces[wall.face].cell[0]]] +=
+        wall.conducts() ? 1 : 0;
+    for (unsigned int cell = 0; cell < grid.cells.size(); ++cell)
+      n_sinks[parts.of_cell[cell]] +=
+        phase_space.medium_of(cell).loss_rate > 0 ? 1 : 0;
+    grid.ranks.sum(n_sinks);
 
     std::vector<unsigned int> numbers;
-    for (const double count : n_absorbing)
+    for (const double count : n_sinks)
       {
         numbers.push_back(count > 0 ? no_index : volumes.size());
         if (count == 0)
@@ -28,11 +36,11 @@ namespace PhononGSIS::detail
       }
     for (unsigned int cell = 0; cell < grid.cells.size(); ++cell)
       if (const unsigned int part =
-            part_of_cell.emplace_back(numbers[grid.cells[cell].part]);
+            part_of_cell.emplace_back(numbers[parts.of_cell[cell]]);
           part != no_index)
         {
           volumes[part] += grid.operators_of(cell).volume;
-          if (cell == grid.first_cells[grid.cells[cell].part])
+          if (cell == parts.first_cells[parts.of_cell[cell]])
             anchors.push_back(cell);
         }
     grid.ranks.sum(volumes);
@@ -101,7 +109,8 @@ namespace PhononGSIS::detail
                    rounded(100 * std::abs(net[part]) / gross[part], 3),
                    "% of their total size), and the heat has no way ",
                    net[part] > 0 ? "out" : "in",
-                   ". Make a boundary Isothermal, or balance the sources."));
+                   ". Make a boundary Isothermal or give it Heat transfer, or "
+                   "balance the sources."));
         net[part] /= volumes[part];
       }
     if (std::any_of(

@@ -1,20 +1,21 @@
 #pragma once
 
+#include "boundaries/interfaces.h"
 #include "boundaries/walls.h"
 
 namespace PhononGSIS::detail
 {
   /**
-   * The connected parts of the sample that touch no absorbing wall. The
-   * equation fixes their temperature only up to a constant, and has a steady
-   * solution only if they gain no heat on balance.
+   * The connected parts of the sample that pass no heat to any given
+   * temperature. The equation fixes their temperature only up to a constant,
+   * and has a steady solution only if they gain no heat on balance.
    */
   class FloatingParts
   {
   public:
-    FloatingParts(const Grid &grid,
-
-                  const Walls &walls);
+    FloatingParts(const PhaseSpace &phase_space,
+                  const Walls      &walls,
+                  const Interfaces &interfaces);
 
     /** The mean of a field over each floating part. */
     std::vector<double>

@@ -8,11 +8,11 @@ namespace PhononGSIS::detail
   {
     for (const auto &[face, direction, side] : phase_space.order.lagged_faces)
       {
-        const auto &[s, weight] = phase_space.directions[direction];
-        const Vector3 inward =
+        const Direction &served = phase_space.directions[direction];
+        const Vector3    inward =
           (side == 0 ? -1 : 1) * phase_space.grid.faces[face].normal;
-        inflows.push_back(
-          {face, side, inward, weight * s, weight * dot(s, inward) * s, s});
+        inflows.push_back({face, side, inward, {}, {}, served.s});
+        inflows.back().serve(served);
       }
   }
 
@@ -41,9 +41,12 @@ namespace PhononGSIS::detail
   {
     parallel_for(inflows.size(), [&](const std::size_t i) {
       const std::size_t read    = phase_space.order.lagged_flux(i),
-                        written = read + 1, n = residual.row_size();
-      as_vector(residual(i), n) =
-        as_vector(face_fluxes(written), n) - as_vector(face_fluxes(read), n);
+                        written = read + 1,
+                        n       = phase_space.medium_at(inflows[i].face, 0)
+                              .modes.size();
+      for (unsigned int k = 0; k < residual.n_points; ++k)
+        as_vector(residual(i, k), n) = as_vector(face_fluxes(written, k), n) -
+                                       as_vector(face_fluxes(read, k), n);
     });
   }
 
@@ -58,7 +61,7 @@ namespace PhononGSIS::detail
     for (std::size_t i = 0; i < inflows.size(); ++i)
       if (const auto &[face, direction, side] =
             phase_space.order.lagged_faces[i];
-          grid.faces[face].is_periodic())
+          grid.faces[face].is_always_lagged())
         {
           double outward =
             heat_through(phase_space,
@@ -67,7 +70,8 @@ namespace PhononGSIS::detail
                          face_fluxes(phase_space.order.lagged_flux(i) + 1));
           for (unsigned int k = 0; side == 0 && k < grid.n_face_points; ++k)
             outward -= inflows[i].flux_at(grid.point(face, k).normal) *
-                       grid.point(face, k).weight * theta.jump(face, k);
+                       grid.point(face, k).weight * theta.jump(face, k) *
+                       phase_space.medium_at(face, 0).total_flux;
           flows[2 * face] -= outward;
           flows[2 * face + 1] += outward;
         }

@@ -5,10 +5,10 @@
 namespace PhononGSIS::detail
 {
   /**
-   * The coupling of periodic pairs, and of the faces that break a cycle of
-   * cells: what leaves one side enters the other unchanged. There is a lagged
-   * inflow for each of SweepOrder::lagged_faces. It holds f on the upwind side,
-   * before any periodic drop.
+   * The coupling of periodic pairs, of transparent interfaces, and of the faces
+   * that break a cycle of cells: what leaves one side enters the other
+   * unchanged. There is a lagged inflow for each of SweepOrder::lagged_faces.
+   * It holds f on the upwind side, before any periodic drop.
    */
   class LaggedFaces : public FaceCoupling
   {

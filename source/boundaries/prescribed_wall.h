@@ -14,8 +14,15 @@ namespace PhononGSIS::detail
       : function(std::move(function))
     {}
 
+    /** A constant needs no search for narrow features. */
+    explicit PrescribedWall(const double value = 0)
+      : function([value](const Vector3 & /*position*/) { return value; })
+      , is_constant(true)
+    {}
+
     virtual ~PrescribedWall() = default;
 
     const ScalarFunction function;
+    const bool           is_constant = false;
   };
 } // namespace PhononGSIS::detail

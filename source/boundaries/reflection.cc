@@ -26,6 +26,7 @@ namespace PhononGSIS::detail
                          const ConstFaceValues    outflow)
     : phase_space(phase_space)
     , face(face)
+    , medium(phase_space.medium_at(face, 0))
     , wall(wall)
     , outflow(outflow)
   {
@@ -58,6 +59,33 @@ namespace PhononGSIS::detail
   }
 
   double
+  Reflection::scattered(const unsigned int mode,
+                        const Specularity &specularity) const
+  {
+    for (std::size_t m = scattered_values.size(); m <= mode; ++m)
+      {
+        double sum = 0, total = 0;
+        for (const unsigned int j : wall.outgoing)
+          {
+            const double weight =
+              flux_weight(j) *
+              (1 - specularity(modes[m], dot(directions[j].s, normal)));
+            sum += weight * outflow(j, k)[m];
+            total += weight;
+          }
+        scattered_values.push_back(total > 0 ? sum / total : 0);
+      }
+    return scattered_values[mode];
+  }
+
+  double
+  Reflection::mean_outflow(const unsigned int point)
+  {
+    move_to(point);
+    return thermalized_value;
+  }
+
+  double
   Reflection::thermalized() const
   {
     return thermalized_value;
@@ -71,7 +99,8 @@ namespace PhononGSIS::detail
     normal   = phase_space.grid.point(face, k).normal;
 
     outgoing_weight = 0;
-    diffuse_values.assign(phase_space.n_modes(), 0);
+    diffuse_values.assign(medium.modes.size(), 0);
+    scattered_values.clear();
     for (const unsigned int j : wall.outgoing)
       {
         const double        weight = flux_weight(j);
@@ -82,18 +111,18 @@ namespace PhononGSIS::detail
       }
     for (double &value : diffuse_values)
       value /= outgoing_weight;
-    thermalized_value = phase_space.medium.flux_of(diffuse_values.data());
+    thermalized_value = medium.mean_of(diffuse_values.data());
   }
 
   // Whatever energy the rule loses or gains is made up evenly, so that the wall
-  // is adiabatic. The sum of C v is 1, so flux_of() is a mean over the modes.
+  // is adiabatic.
   void
   Reflection::apply(const BoundaryCondition &condition, const FaceValues inflow)
   {
     const bool is_isotropic =
       condition.type() == BoundaryCondition::Type::isotropic;
     const std::size_t  n_inflows = is_isotropic ? 1 : wall.incoming.size();
-    const unsigned int n_modes   = phase_space.n_modes();
+    const unsigned int n_modes   = medium.modes.size();
 
     for (unsigned int point = 0; point < phase_space.grid.n_face_points;
          ++point)
@@ -109,7 +138,7 @@ namespace PhononGSIS::detail
             missing -= (is_isotropic ?
                           1 :
                           -flux_weight(wall.incoming[i]) / outgoing_weight) *
-                       phase_space.medium.flux_of(values);
+                       medium.mean_of(values);
           }
         for (std::size_t i = 0; i < n_inflows; ++i)
           for (unsigned int m = 0; m < n_modes; ++m)

@@ -38,11 +38,18 @@ namespace PhononGSIS::detail
     void
     apply(const BoundaryCondition &condition, FaceValues inflow);
 
+    /** The mean over directions and modes of what arrives at a point. */
+    double
+    mean_outflow(unsigned int point);
+
   private:
     double
     specular(unsigned int direction, unsigned int mode) const override;
     double
     diffuse(unsigned int mode) const override;
+    double
+    scattered(unsigned int mode, const Specularity &specularity) const override;
+
     double
     thermalized() const override;
 
@@ -55,6 +62,7 @@ namespace PhononGSIS::detail
 
     const PhaseSpace     &phase_space;
     const unsigned int    face;
+    const Medium         &medium;
     const WallDirections &wall;
     const ConstFaceValues outflow;
 
@@ -62,5 +70,8 @@ namespace PhononGSIS::detail
     double              outgoing_weight = 0;
     std::vector<double> diffuse_values;
     double              thermalized_value = 0;
+
+    /** By mode, once they are asked for. */
+    mutable std::vector<double> scattered_values;
   };
 } // namespace PhononGSIS::detail

@@ -6,6 +6,7 @@
 #include "support/text.h"
 
 #include <algorithm>
+#include <numeric>
 
 namespace PhononGSIS::detail
 {
@@ -27,16 +28,27 @@ namespace PhononGSIS::detail
                ", but must be positive. Temperatures are absolute: write T0 - "
                "0.5 for half a kelvin below the reference."));
     }
+
+    /** Take an @p amount off each mode at point @p k of all rows. */
+    void
+    lower(const FaceValues   values,
+          const unsigned int k,
+          const std::size_t  n_modes,
+          const double       amount)
+    {
+      for (std::size_t row = 0; row < values.n_rows; ++row)
+        as_vector(values(row, k), n_modes).array() -= amount;
+    }
   } // namespace
 
   Walls::Walls(const PhaseSpace                    &phase_space,
                const std::vector<Boundaries::Wall> &conditions,
-               const Material                      &material,
+               const std::vector<Material>         &materials,
                const Scales                        &scales,
                const Projection                    &projection)
-    : base_temperature(material.reference_temperature)
+    : base_temperature(materials[0].reference_temperature)
     , phase_space(phase_space)
-    , si_modes(material.modes)
+    , materials(materials)
   {
     phase_space.grid.ranks.together([&] {
       for (const unsigned int f : phase_space.order.wall_faces)
@@ -55,10 +67,16 @@ namespace PhononGSIS::detail
           if (is_directional)
             wall.specularity = measure_specularity(wall);
           if (!wall.absorbs())
-            add_inflows(wall);
+            {
+              set_heat_transfer(wall, given.entry, scales.heat_flux());
+              add_inflows(wall);
+            }
+          has_ambient = has_ambient || !wall.transfer.empty();
           all.push_back(std::move(wall));
         }
     });
+    has_ambient =
+      phase_space.grid.ranks.any(has_ambient || phase_space.media.has_loss);
     choose_base_temperature(conditions);
     for (unsigned int patch = 0; patch < conditions.size(); ++patch)
       prescribe(patch, conditions[patch], scales, projection);
@@ -99,7 +117,9 @@ namespace PhononGSIS::detail
     });
     lowest_temperature = grid.ranks.min(least);
     most               = grid.ranks.max(most);
-    if (most > 0)
+    if (has_ambient)
+      lowest_temperature = std::min(lowest_temperature, base_temperature);
+    else if (most > 0)
       base_temperature = (lowest_temperature + most) / 2;
   }
 
@@ -127,7 +147,8 @@ namespace PhononGSIS::detail
       built_in != nullptr ? built_in->function : by_condition,
       concat(absorbs ? "the temperature of " : "the heat flux through ",
              quote(given.boundary)),
-      absorbs ? base_temperature : 0};
+      absorbs ? base_temperature : 0,
+      built_in != nullptr && built_in->is_constant};
     const auto [values, totals] = projection.onto_faces(data, faces);
 
     auto first = values.begin();
@@ -150,26 +171,62 @@ namespace PhononGSIS::detail
         return;
       }
     heat_input_error += totals.error / scales.heat_flux();
-    if (built_in != nullptr)
+    if (built_in != nullptr && !built_in->is_constant)
       projection.require_effect(data, totals.gross / scales.heat_flux());
   }
 
-  // The flux q raises all that enters by q / (sum of C v w |s.n|), in which the
-  // sum of C v is 1.
+  double
+  Walls::ballistic_conductance(const Wall &wall, const unsigned int k) const
+  {
+    double share = 0;
+    for (const unsigned int j : wall.directions->incoming)
+      share -= phase_space.directions[j].weight *
+               dot(phase_space.directions[j].s,
+                   phase_space.grid.point(wall.face, k).normal);
+    return share * phase_space.medium_at(wall.face, 0).total_flux;
+  }
+
+  // A wall that sends back the mean e loses h e = G (o - e) of the mean outflow
+  // o.
+  void
+  Walls::set_heat_transfer(Wall              &wall,
+                           const std::string &entry,
+                           const double       flux_unit) const
+  {
+    std::vector<double> coefficients;
+    for (const Vector3 &x : phase_space.grid.positions(wall.face, 0))
+      if (const double h = coefficients.emplace_back(
+            wall.condition->heat_transfer_coefficient(x));
+          !(h >= 0 && h < infinity))
+        throw InputError(entry,
+                         concat("the heat transfer coefficient is ",
+                                h,
+                                " W/(m^2 K) at ",
+                                point_text(x, phase_space.grid.dimension),
+                                " m, but must not be negative."));
+    if (*std::max_element(coefficients.begin(), coefficients.end()) == 0)
+      return;
+
+    for (unsigned int k = 0; k < coefficients.size(); ++k)
+      {
+        const double h =
+          wall.transfer.emplace_back(coefficients[k] / flux_unit);
+        wall.lost_shares.push_back(h / (ballistic_conductance(wall, k) + h));
+      }
+  }
+
+  // The flux q raises all that enters by q / (G + h).
   void
   Walls::set_heat_fluxes(Wall &wall, const double flux_unit) const
   {
     for (unsigned int k = 0; k < wall.prescribed.size(); ++k)
       {
-        const FacePoint &point           = phase_space.grid.point(wall.face, k);
-        double           incoming_weight = 0;
-        for (const unsigned int j : wall.directions->incoming)
-          incoming_weight -= phase_space.directions[j].weight *
-                             dot(phase_space.directions[j].s, point.normal);
-
-        const double flux =
+        const FacePoint &point = phase_space.grid.point(wall.face, k);
+        const double     flux =
           wall.heat_fluxes.emplace_back(wall.prescribed[k] / flux_unit);
-        wall.prescribed[k] = flux / incoming_weight;
+        wall.prescribed[k] =
+          flux / (ballistic_conductance(wall, k) +
+                  (wall.transfer.empty() ? 0 : wall.transfer[k]));
         wall.heat_input += flux * point.weight;
         wall.gross_heat_input += std::abs(flux) * point.weight;
       }
@@ -187,7 +244,8 @@ namespace PhononGSIS::detail
     const Vector3 &normal    = phase_space.grid.faces[wall.face].normal;
     const Vector3  tangent   = normalized(cross(
       normal, std::abs(normal[2]) < 0.9 ? Vector3(0, 0, 1) : Vector3(1, 0, 0)));
-    const bool     has_drift = phase_space.medium.has_normal_scattering();
+    const Medium  &medium    = phase_space.medium_at(wall.face, 0);
+    const bool     has_drift = medium.has_normal_scattering();
 
     double sent = 0, returned = 0;
     for (unsigned int d = 1; d < phase_space.grid.dimension; ++d)
@@ -199,18 +257,19 @@ namespace PhononGSIS::detail
         for (std::size_t j = 0; j < directions.size(); ++j)
           std::fill_n(
             outflow(j), outflow.row_size(), dot(directions[j].s, along));
-        Reflection(phase_space, si_modes, wall.face, *wall.directions, outflow)
+        Reflection(
+          phase_space, modes_at(wall), wall.face, *wall.directions, outflow)
           .apply(*wall.condition, inflow);
 
         for (std::size_t i = 0; i < wall.directions->incoming.size(); ++i)
-          for (unsigned int m = 0; m < phase_space.n_modes(); ++m)
+          for (unsigned int m = 0; m < medium.modes.size(); ++m)
             {
               const auto &[s, weight] =
                 directions[wall.directions->incoming[i]];
-              const Mode  &mode = phase_space.medium.modes[m];
+              const Mode  &mode = medium.modes[m];
               const double momentum =
                 weight * std::abs(dot(s, normal)) * dot(s, along) *
-                phase_space.medium.flux_weights[m] *
+                medium.flux_weights[m] *
                 (has_drift ? std::pow(mode.slowness * mode.normal_share(), 2) :
                              1);
               sent += momentum * dot(s, along);
@@ -225,15 +284,22 @@ namespace PhononGSIS::detail
   {
     const Vector3 inward = -1 * phase_space.grid.faces[wall.face].normal;
     const double  p      = wall.specularity;
+    const double  lost =
+      std::accumulate(wall.lost_shares.begin(), wall.lost_shares.end(), 0.) /
+      phase_space.grid.n_face_points;
     for (const unsigned int j : wall.directions->incoming)
       {
-        const auto &[s, weight] = phase_space.directions[j];
+        const Direction &direction = phase_space.directions[j];
         if (wall.condition->type() == Type::directional ||
             inflows.size() == wall.first_inflow)
-          inflows.push_back(
-            {wall.face, 0, inward, {}, {}, 2 * p / (1 + p) * s});
-        inflows.back().current += weight * s;
-        inflows.back().momentum += weight * dot(s, inward) * s;
+          inflows.push_back({wall.face,
+                             0,
+                             inward,
+                             {},
+                             {},
+                             2 * p / (1 + p) * direction.s,
+                             (1 - lost) / (1 - lost / 2)});
+        inflows.back().serve(direction);
       }
   }
 
@@ -276,19 +342,35 @@ namespace PhononGSIS::detail
     });
   }
 
+  Reflection
+  Walls::reflection_of(const std::size_t     w,
+                       const ConstFaceValues face_fluxes) const
+  {
+    return {phase_space,
+            modes_at(all[w]),
+            all[w].face,
+            *all[w].directions,
+            face_fluxes.rows(phase_space.order.wall_flux(w, 0),
+                             phase_space.directions.size())};
+  }
+
   void
   Walls::reflect(const ConstFaceValues face_fluxes,
                  const FaceValues      lagged) const
   {
     parallel_for(all.size(), [&](const std::size_t w) {
-      if (const Wall &wall = all[w]; !wall.absorbs())
-        Reflection(phase_space,
-                   si_modes,
-                   wall.face,
-                   *wall.directions,
-                   face_fluxes.rows(phase_space.order.wall_flux(w, 0),
-                                    phase_space.directions.size()))
-          .apply(*wall.condition, lagged.rows(wall.first_inflow, n_inflows(w)));
+      const Wall &wall = all[w];
+      if (wall.absorbs())
+        return;
+
+      const FaceValues inflow = lagged.rows(wall.first_inflow, n_inflows(w));
+      Reflection       reflection = reflection_of(w, face_fluxes);
+      reflection.apply(*wall.condition, inflow);
+      for (unsigned int k = 0; k < wall.lost_shares.size(); ++k)
+        lower(inflow,
+              k,
+              modes_at(wall).size(),
+              wall.lost_shares[k] * reflection.mean_outflow(k));
     });
   }
 
@@ -299,15 +381,16 @@ namespace PhononGSIS::detail
                   const FaceValues        residual) const
   {
     reflect(face_fluxes, residual);
-    parallel_for(inflows.size(), [&](const std::size_t i) {
-      for (unsigned int k = 0; k < lagged.n_points; ++k)
-        as_vector(residual(i, k), lagged.width).array() -=
-          as_vector(lagged(i, k), lagged.width).array() -
-          theta.value(inflows[i].face, 0, k);
-    });
+    subtract_given(phase_space, theta, lagged, residual);
+    for (std::size_t w = 0; w < all.size(); ++w)
+      for (unsigned int k = 0; k < all[w].lost_shares.size(); ++k)
+        lower(residual.rows(all[w].first_inflow, n_inflows(w)),
+              k,
+              modes_at(all[w]).size(),
+              all[w].lost_shares[k] * theta.value(all[w].face, 0, k));
   }
 
-  // A reflecting wall passes just the heat that is prescribed.
+  // A reflecting wall passes just the heat that is prescribed, less h e.
   void
   Walls::add_heat_flows(const FaceTemperatures &theta,
                         const ConstFaceValues   face_fluxes,
@@ -316,6 +399,13 @@ namespace PhononGSIS::detail
     parallel_for(all.size(), [&](const std::size_t w) {
       const Wall &wall = all[w];
       flows[2 * wall.face] += theta.is_driven ? wall.heat_input : 0;
+      for (unsigned int k = 0; k < wall.transfer.size(); ++k)
+        flows[2 * wall.face] -=
+          wall.transfer[k] * phase_space.grid.point(wall.face, k).weight *
+          ((1 - wall.lost_shares[k]) *
+             (theta.value(wall.face, 0, k) +
+              reflection_of(w, face_fluxes).mean_outflow(k)) +
+           (theta.is_driven ? wall.prescribed[k] : 0));
       for (unsigned int j = 0;
            wall.absorbs() && j < phase_space.directions.size();
            ++j)

@@ -23,6 +23,13 @@ namespace PhononGSIS::detail
         return condition->type() == BoundaryCondition::Type::absorbing;
       }
 
+      /** Whether the heat that passes it depends on the sample's temperature. */
+      bool
+      conducts() const
+      {
+        return absorbs() || !transfer.empty();
+      }
+
       unsigned int             face;
       const BoundaryCondition *condition;
       const WallDirections    *directions;
@@ -46,14 +53,21 @@ namespace PhononGSIS::detail
 
       /** The share of the momentum along the wall that reflection keeps. */
       double specularity = 0;
+
+      /**
+ * At each point of a wall that loses heat to T0: the coefficient h, and the
+ * share h / (G + h) of the outflow that is lost, where G is the ballistic
+ * conductance.
+ */
+      std::vector<double> transfer = {}, lost_shares = {};
     };
 
     /**
-     * @p conditions has an entry for each patch; @p material is in SI units.
+     * @p conditions has an entry for each patch; the @p materials of the regions are in SI units.
      */
     Walls(const PhaseSpace                    &phase_space,
           const std::vector<Boundaries::Wall> &conditions,
-          const Material                      &material,
+          const std::vector<Material>         &materials,
           const Scales                        &scales,
           const Projection                    &projection);
 
@@ -73,9 +87,23 @@ namespace PhononGSIS::detail
                    ConstFaceValues         face_fluxes,
                    std::vector<double>    &flows) const override;
 
-    /** Write the @p lagged values that the outflow in @p face_fluxes gives. */
     void
-    reflect(ConstFaceValues face_fluxes, FaceValues lagged) const;
+    reflect(ConstFaceValues face_fluxes, FaceValues lagged) const override;
+
+    const Wall &
+    at(const unsigned int face) const
+    {
+      const std::vector<unsigned int> &faces = phase_space.order.wall_faces;
+      return all[std::lower_bound(faces.begin(), faces.end(), face) -
+                 faces.begin()];
+    }
+
+    /** A wall's modes in SI units. */
+    const std::vector<Mode> &
+    modes_at(const Wall &wall) const
+    {
+      return materials[phase_space.grid.faces[wall.face].region[0]].modes;
+    }
 
     /** In the order of SweepOrder::wall_faces. */
     std::vector<Wall> all;
@@ -83,15 +111,19 @@ namespace PhononGSIS::detail
     /**
      * The temperature in K that counts as theta = 0: the middle of the
      * absorbing walls' range, so that tolerances apply to differences, or else
-     * T0.
-     */
+     * T0. It is T0 too if heat is lost to T0, so that such losses drive
+     * nothing.
+ */
     double base_temperature;
 
-    /** Of the absorbing walls, in K; infinite if there are none. */
+    /** Of all that the heat can go to, in K; infinite if there is nothing. */
     double lowest_temperature = infinity;
 
     /** A bound on the error in the heat that all prescribed fluxes add. */
     double heat_input_error = 0;
+
+    /** Whether any wall or substrate takes heat to T0. */
+    bool has_ambient = false;
 
   private:
     const WallDirections &
@@ -109,6 +141,18 @@ namespace PhononGSIS::detail
      */
     void
     set_heat_fluxes(Wall &wall, double flux_unit) const;
+    /** The sum of C v w |s.n| over what enters at a point. */
+    double
+    ballistic_conductance(const Wall &wall, unsigned int k) const;
+
+    void
+    set_heat_transfer(Wall              &wall,
+                      const std::string &entry,
+                      double             flux_unit) const;
+
+    Reflection
+    reflection_of(std::size_t wall, ConstFaceValues face_fluxes) const;
+
     double
     measure_specularity(const Wall &wall) const;
     void
@@ -119,7 +163,7 @@ namespace PhononGSIS::detail
     n_inflows(std::size_t wall) const;
 
     const PhaseSpace                                phase_space;
-    const std::vector<Mode>                        &si_modes;
+    const std::vector<Material>                    &materials;
     std::map<std::array<double, 4>, WallDirections> direction_sets;
   };
 } // namespace PhononGSIS::detail

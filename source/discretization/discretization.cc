@@ -138,6 +138,13 @@ namespace PhononGSIS::detail
   }
 
   template <int dim>
+  unsigned int
+  Discretization<dim>::material_id(const unsigned int cell) const
+  {
+    return own_cells[cell]->material_id();
+  }
+
+  template <int dim>
   std::size_t
   Discretization<dim>::coarse_cell_id(const unsigned int cell) const
   {
@@ -240,12 +247,13 @@ namespace PhononGSIS::detail
 
   template <int dim>
   std::vector<double>
-  Discretization<dim>::integrate(const ScalarFunction &function) const
+  Discretization<dim>::integrate(const ScalarFunction            &function,
+                                 const std::vector<unsigned int> &cells) const
   {
     const double        unit = std::pow(length_unit, dim);
     std::vector<double> integrals(first_dof.back());
     ScratchValues<dim>  scratch;
-    for (unsigned int c = 0; c < n_cells(); ++c)
+    for (const unsigned int c : cells)
       {
         const FEValues<dim> &values =
           scratch.on_cell(element(own_cells[c]), own_cells[c]);
@@ -262,9 +270,10 @@ namespace PhononGSIS::detail
 
   template <int dim>
   Grid
-  Discretization<dim>::make_grid(const std::vector<Patch> &patches) const
+  Discretization<dim>::make_grid(const std::vector<Patch> &patches,
+                                 const RegionLayout       &layout) const
   {
-    return assemble_grid(*this, patches);
+    return assemble_grid(*this, patches, layout);
   }
 
   template class Discretization<2>;

@@ -27,6 +27,9 @@ namespace PhononGSIS::detail
     bool
     is_simplex(unsigned int cell) const override;
 
+    unsigned int
+    material_id(unsigned int cell) const override;
+
     std::size_t
     coarse_cell_id(unsigned int cell) const override;
 
@@ -44,10 +47,12 @@ namespace PhononGSIS::detail
     locate(const std::vector<Vector3> &points) const override;
 
     std::vector<double>
-    integrate(const ScalarFunction &function) const override;
+    integrate(const ScalarFunction            &function,
+              const std::vector<unsigned int> &cells) const override;
 
     Grid
-    make_grid(const std::vector<Patch> &patches) const override;
+    make_grid(const std::vector<Patch> &patches,
+              const RegionLayout       &layout) const override;
 
     const Element<dim> &
     element(const CellIterator &cell) const

@@ -46,6 +46,9 @@ namespace PhononGSIS::detail
     virtual bool
     is_simplex(unsigned int cell) const = 0;
 
+    virtual unsigned int
+    material_id(unsigned int cell) const = 0;
+
     /** A cell's number in the mesh that the triangulation was made from. */
     virtual std::size_t
     coarse_cell_id(unsigned int cell) const = 0;
@@ -66,13 +69,15 @@ namespace PhononGSIS::detail
     virtual std::vector<std::optional<Location>>
     locate(const std::vector<Vector3> &points) const = 0;
 
-    /** The integrals of @p function against every shape function. */
+    /** The integrals of @p function against every shape function of the @p cells. */
     virtual std::vector<double>
-    integrate(const ScalarFunction &function) const = 0;
+    integrate(const ScalarFunction            &function,
+              const std::vector<unsigned int> &cells) const = 0;
 
     /** The tables that the solvers work from. */
     virtual Grid
-    make_grid(const std::vector<Patch> &patches) const = 0;
+    make_grid(const std::vector<Patch> &patches,
+              const RegionLayout       &layout) const = 0;
 
     /** Throw an InputError if the triangulation has been changed since. */
     void

@@ -144,6 +144,10 @@ namespace PhononGSIS::detail
                   ++n_faces[face->boundary_id()];
               }
             counts.most_faces = std::max(counts.most_faces, n_subfaces);
+            for (const unsigned int f : cell->face_indices())
+              if (!cell->at_boundary(f) &&
+                  cell->neighbor(f)->material_id() != cell->material_id())
+                ++counts.n_region_faces;
             for (const unsigned int v : cell->vertex_indices())
               for (unsigned int d = 0; d < 2 * dim; ++d)
                 extremes[d] = std::min(
@@ -175,9 +179,10 @@ namespace PhononGSIS::detail
       // Each shape comes with a few orders of its face points.
       counts.n_shapes =
         ranks.sum(std::min(counts.n_cells, 20. * shapes.size()));
-      counts.n_cells     = ranks.sum(counts.n_cells);
-      counts.n_simplices = ranks.sum(counts.n_simplices);
-      counts.most_faces  = ranks.max(counts.most_faces);
+      counts.n_cells        = ranks.sum(counts.n_cells);
+      counts.n_simplices    = ranks.sum(counts.n_simplices);
+      counts.most_faces     = ranks.max(counts.most_faces);
+      counts.n_region_faces = ranks.sum(counts.n_region_faces);
       ranks.sum(counts.n_faces);
       return counts;
     }
@@ -204,6 +209,28 @@ namespace PhononGSIS::detail
       return make_triangulation<3>(mesh, subdomains);
     }
 
+    /** A group for each material id on any rank, with one cell that stands for all. */
+    template <int dim>
+    std::vector<Mesh::Region>
+    groups_by_id(const Triangulation<dim> &triangulation,
+                 const Communicator       &ranks)
+    {
+      std::set<double> ids;
+      for (const auto &cell : triangulation.active_cell_iterators())
+        if (cell->is_locally_owned())
+          ids.insert(cell->material_id());
+      for (const double id : ranks.all_gather({ids.begin(), ids.end()}))
+        ids.insert(id);
+
+      std::vector<Mesh::Region> groups;
+      groups.reserve(ids.size());
+      for (const double id : ids)
+        groups.push_back({std::to_string(unsigned(id)),
+                          unsigned(id),
+                          {unsigned(groups.size())}});
+      return groups;
+    }
+
     /** Returns whether the triangulation is divided among the @p ranks. */
     template <int dim>
     bool
@@ -225,14 +252,21 @@ namespace PhononGSIS::detail
   } // namespace
 
   std::shared_ptr<const Domain>
-  Domain::from_mesh(const Mesh       &mesh,
-                    const Boundaries &conditions,
-                    const Resources  &resources)
+  Domain::from_mesh(const Problem &problem, const Resources &resources)
   {
+    const Mesh       &mesh       = problem.mesh;
+    const Boundaries &conditions = problem.boundaries;
+
     Fingerprint inputs;
     inputs << mesh.vertices << mesh.cells;
     for (const Mesh::Region &region : mesh.regions)
-      inputs << region.number << region.cells;
+      inputs << region.name << region.number << region.cells;
+    for (const Problem::Region &region : problem.regions)
+      inputs << region.name;
+    for (const auto &[from, to, condition, entry] : problem.interfaces)
+      inputs << from << to
+             << (condition &&
+                 condition->type() == InterfaceCondition::Type::transparent);
     for (const Mesh::Boundary &boundary : mesh.boundaries)
       inputs << boundary.name << boundary.faces;
     for (const Boundaries::Wall &wall : conditions.walls)
@@ -242,11 +276,16 @@ namespace PhononGSIS::detail
 
     const auto make = [&] {
       const auto domain = std::make_shared<Domain>();
+      domain->layout    = from_first_rank(resources.ranks, [&] {
+        check_mesh(mesh);
+        domain->mesh = mesh;
+        return lay_out_regions(
+          problem, domain->mesh.regions, mesh.cells.size());
+      });
       std::tie(domain->patches, domain->counts) =
         from_first_rank(resources.ranks, [&] {
-          check_mesh(mesh);
           const std::vector<Patch> patches =
-            apply_conditions(conditions, domain->mesh = mesh);
+            apply_conditions(conditions, domain->mesh);
           domain->whole = make_triangulation(domain->mesh, mesh.dimension, {});
           return std::pair(patches, count(domain->whole, patches, {}));
         });
@@ -264,14 +303,14 @@ namespace PhononGSIS::detail
 
   std::shared_ptr<const Domain>
   Domain::from_triangulation(const AnyTriangulation &triangulation,
-                             const Boundaries       &conditions,
+                             const Problem          &problem,
                              const Communicator     &ranks)
   {
     const auto            domain = std::make_shared<Domain>();
     std::set<std::string> seen;
     domain->whole   = triangulation;
     domain->patches = make_patches(
-      conditions, [&](const std::string &id, const std::string &entry) {
+      problem.boundaries, [&](const std::string &id, const std::string &entry) {
         if (!seen.insert(id).second)
           throw InputError(entry,
                            "the boundary id " + id +
@@ -294,6 +333,11 @@ namespace PhononGSIS::detail
         throw InputError("Boundaries",
                          "no face has the boundary id " +
                            domain->patches[p].name + '.');
+
+    std::vector<Mesh::Region> groups =
+      std::visit([&](const auto &given) { return groups_by_id(*given, ranks); },
+                 triangulation);
+    domain->layout = lay_out_regions(problem, groups, groups.size());
     return domain;
   }
 

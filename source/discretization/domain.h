@@ -1,6 +1,7 @@
 #pragma once
 
 #include "meshes/patches.h"
+#include "meshes/regions.h"
 #include "support/cache.h"
 
 #include <variant>
@@ -39,37 +40,38 @@ namespace PhononGSIS::detail
     /** For each patch. */
     std::vector<double> n_faces;
 
+    /** The faces of cells that have another material id behind them. */
+    double n_region_faces = 0;
+
     template <typename Archive>
     void
     serialize(Archive &archive, unsigned int /*version*/)
     {
       archive &dimension &size &n_cells &n_simplices &n_shapes &most_faces
-        &n_faces;
+        &n_faces &n_region_faces;
     }
   };
 
   /**
-   * The mesh of a problem as a triangulation, and what its boundary ids mean.
+   * The mesh of a problem as a triangulation, and what its ids mean.
    */
   class Domain
   {
   public:
     /**
-     * Check the first rank's @p mesh against the @p conditions, and make a
-     * triangulation of it. Any fault is an InputError on all ranks.
+     * Check the first rank's mesh against the conditions and regions, and make
+     * a triangulation of it. Any fault is an InputError on all ranks.
      */
     static std::shared_ptr<const Domain>
-    from_mesh(const Mesh       &mesh,
-              const Boundaries &conditions,
-              const Resources  &resources);
+    from_mesh(const Problem &problem, const Resources &resources);
 
     /**
-     * A caller's own triangulation, whose boundaries go by their ids. It is
-     * either divided among the @p ranks already, or whole on each.
+     * A caller's own triangulation, whose boundaries and regions go by their
+     * ids. It is either divided among the @p ranks already, or whole on each.
      */
     static std::shared_ptr<const Domain>
     from_triangulation(const AnyTriangulation &triangulation,
-                       const Boundaries       &conditions,
+                       const Problem          &problem,
                        const Communicator     &ranks);
 
     /**
@@ -81,6 +83,7 @@ namespace PhononGSIS::detail
                const Communicator &groups) const;
 
     std::vector<Patch> patches;
+    RegionLayout       layout;
     MeshCounts         counts;
 
     /**

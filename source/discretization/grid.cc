@@ -33,6 +33,24 @@ namespace PhononGSIS::detail
     return result;
   }
 
+  double
+  Grid::area(const unsigned int face) const
+  {
+    const double one = 1;
+    return face_integral(face, &one, 0);
+  }
+
+  double
+  Grid::face_integral(const unsigned int face,
+                      const double      *values,
+                      const std::size_t  stride) const
+  {
+    double sum = 0;
+    for (unsigned int k = 0; k < n_face_points; ++k)
+      sum += point(face, k).weight * values[k * stride];
+    return sum;
+  }
+
   void
   Grid::add_across(std::vector<double> &values) const
   {

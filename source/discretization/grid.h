@@ -1,6 +1,7 @@
 #pragma once
 
 #include "meshes/patches.h"
+#include "meshes/regions.h"
 #include "support/communicator.h"
 #include "support/constants.h"
 #include "support/face_array.h"
@@ -94,6 +95,23 @@ namespace PhononGSIS::detail
       return patch[1] != no_index;
     }
 
+    /** Whether phonons fly on through it. */
+    bool
+    is_open() const
+    {
+      return !is_wall() && !is_diffuse;
+    }
+
+    /**
+ * Whether its inflow is lagged in all directions. At a transparent interface
+ * that keeps the values from which its heat flow is found.
+ */
+    bool
+    is_always_lagged() const
+    {
+      return is_open() && (is_periodic() || interface != no_index);
+    }
+
     /**
      * For each side: the cell, the Face's place in it, and the patch if any.
      */
@@ -113,6 +131,16 @@ namespace PhononGSIS::detail
      */
     Vector3 normal;
     bool    is_warped = false;
+
+    /** Whether it is part of an interface that sends out phonons diffusely. */
+    bool is_diffuse = false;
+
+    /** Its place in RegionLayout::interfaces, if it is part of one. */
+    unsigned int interface = no_index;
+
+    /** For each side: the region, and any place in Grid::diffuse_sides. */
+    std::array<unsigned int, 2> region       = {};
+    std::array<unsigned int, 2> diffuse_side = {{no_index, no_index}};
 
     /**
      * For a shared face: its places in Grid::neighbors and Grid::shared_faces.
@@ -145,19 +173,47 @@ namespace PhononGSIS::detail
       unsigned int operators;
       std::size_t  first_dof;
 
-      /** The connected part of the sample that the cell is in. */
-      unsigned int part;
+      unsigned int region;
 
       /** Each of the cell's faces, and which side of it the cell is. */
       boost::container::small_vector<unsigned int, 6>  face;
       boost::container::small_vector<unsigned char, 8> side;
     };
 
-    /** One side of a face that is a wall, or is periodic. */
-    struct BoundaryFace
+    struct FaceSide
     {
-      unsigned int face, side, patch;
+      unsigned int face, side;
     };
+
+    /**
+ * One side of a face whose heat flow is reported. The accounts are the
+ * patches, and then the two ends of each interface.
+ */
+    struct AccountedSide
+    {
+      unsigned int face, side, account;
+    };
+
+    unsigned int
+    account_of(const unsigned int interface, const unsigned int end) const
+    {
+      return patches.size() + 2 * interface + end;
+    }
+
+    unsigned int
+    n_accounts() const
+    {
+      return account_of(layout.interfaces.size(), 0);
+    }
+
+    /** At an interface: 0 for the side of its first region, and 1 for the other. */
+    unsigned int
+    end_of(const Face &face, const unsigned int side) const
+    {
+      return face.region[side] == layout.interfaces[face.interface].regions[0] ?
+               0 :
+               1;
+    }
 
     const CellOperators &
     operators_of(const unsigned int cell) const
@@ -181,6 +237,15 @@ namespace PhononGSIS::detail
     std::vector<Vector3>
     positions(unsigned int face, unsigned int side) const;
 
+    double
+    area(unsigned int face) const;
+
+    /** The integral over a face of values at its points that lie @p stride apart. */
+    double
+    face_integral(unsigned int  face,
+                  const double *values,
+                  std::size_t   stride = 1) const;
+
     /** What a phonon's temperature gains as it enters side 0 of a face. */
     double
     drop(const unsigned int face) const
@@ -194,6 +259,15 @@ namespace PhononGSIS::detail
      */
     void
     add_across(std::vector<double> &values) const;
+
+    /** A field's coefficients on one cell. */
+    template <typename Number>
+    auto
+    on_cell(Number *field, const unsigned int cell) const
+    {
+      return as_vector(field + cells[cell].first_dof,
+                       operators_of(cell).n_dofs);
+    }
 
     /** The integral of a field over one cell. */
     double
@@ -232,14 +306,16 @@ namespace PhononGSIS::detail
     std::vector<CellOperators> operators;
     std::vector<Face>          faces;
     std::vector<FacePoint>     face_points;
-    std::vector<BoundaryFace>  boundary;
     std::vector<Patch>         patches;
 
-    /**
-     * For each connected part: its first cell if that is this rank's, or
-     * no_index.
-     */
-    std::vector<unsigned int> first_cells;
+    /** With every interface, listed or not. */
+    RegionLayout layout;
+
+    /** The walls and periodic sides; and those followed by the interfaces' sides. */
+    std::vector<AccountedSide> boundary, accounted;
+
+    /** This rank's sides of the diffuse interfaces. */
+    std::vector<FaceSide> diffuse_sides;
 
     /** The trace element's functions (columns) at a face's points (rows). */
     Matrix trace_basis;

@@ -55,10 +55,12 @@ namespace PhononGSIS::detail
       using CellIterator = typename Discretization<dim>::CellIterator;
 
       CellAssembler(const Discretization<dim> &discretization,
-                    std::vector<Patch>        &patches)
+                    std::vector<Patch>        &patches,
+                    const RegionLayout        &layout)
         : discretization(discretization)
         , unit(discretization.length_unit)
         , patches(patches)
+        , layout(layout)
         , periodic(own_periodic_faces(), discretization.ranks, patches)
       {}
 
@@ -66,7 +68,8 @@ namespace PhononGSIS::detail
       assemble(const CellIterator &cell, ScratchValues<dim> &scratch) const
       {
         const Element<dim> &element = discretization.element(cell);
-        AssembledCell       result{vertices_of(cell), {}, {}};
+        AssembledCell       result{
+          vertices_of(cell), {}, {}, layout.region_of(cell->material_id())};
         std::vector<Matrix> face_shapes;
         for (const unsigned int f : cell->face_indices())
           {
@@ -259,6 +262,7 @@ namespace PhononGSIS::detail
       const Discretization<dim> &discretization;
       const double               unit;
       const std::vector<Patch>  &patches;
+      const RegionLayout        &layout;
       const PeriodicFaces        periodic;
     };
   } // namespace
@@ -266,7 +270,8 @@ namespace PhononGSIS::detail
   template <int dim>
   Grid
   assemble_grid(const Discretization<dim> &discretization,
-                const std::vector<Patch>  &patches)
+                const std::vector<Patch>  &patches,
+                const RegionLayout        &layout)
   {
     static std::atomic<std::size_t> n_grids = 0;
 
@@ -277,6 +282,7 @@ namespace PhononGSIS::detail
     grid.length_unit   = discretization.length_unit;
     grid.ranks         = discretization.ranks;
     grid.patches       = patches;
+    grid.layout        = layout;
     grid.trace_basis =
       discretization.element(discretization.own_cells[0]).trace_basis;
     grid.n_face_points = grid.trace_basis.rows();
@@ -285,7 +291,7 @@ namespace PhononGSIS::detail
     // WorkStream ends the program on an exception, so a fault is passed on as
     // data.
     using CopyData = std::variant<AssembledCell, std::exception_ptr>;
-    const CellAssembler<dim> assembler(discretization, grid.patches);
+    const CellAssembler<dim> assembler(discretization, grid.patches, layout);
     const auto               worker =
       [&](const auto &cell, ScratchValues<dim> &scratch, CopyData &copy) {
         try
@@ -325,7 +331,11 @@ namespace PhononGSIS::detail
   }
 
   template Grid
-  assemble_grid(const Discretization<2> &, const std::vector<Patch> &);
+  assemble_grid(const Discretization<2> &,
+                const std::vector<Patch> &,
+                const RegionLayout &);
   template Grid
-  assemble_grid(const Discretization<3> &, const std::vector<Patch> &);
+  assemble_grid(const Discretization<3> &,
+                const std::vector<Patch> &,
+                const RegionLayout &);
 } // namespace PhononGSIS::detail

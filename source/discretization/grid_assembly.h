@@ -9,5 +9,6 @@ namespace PhononGSIS::detail
   template <int dim>
   Grid
   assemble_grid(const Discretization<dim> &discretization,
-                const std::vector<Patch>  &patches);
+                const std::vector<Patch>  &patches,
+                const RegionLayout        &layout);
 } // namespace PhononGSIS::detail

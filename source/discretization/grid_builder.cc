@@ -1,11 +1,10 @@
 #include <phonon_gsis/base/errors.h>
 
+#include "discretization/connected_parts.h"
 #include "discretization/grid_builder.h"
 #include "meshes/geometry.h"
 #include "meshes/periodicity.h"
 #include "support/text.h"
-
-#include <boost/pending/disjoint_sets.hpp>
 
 #include <algorithm>
 #include <numeric>
@@ -44,72 +43,17 @@ namespace PhononGSIS::detail
         });
     }
 
-    /**
-     * Each part is known by its lowest cell, which is passed from rank to rank.
-     */
-    void
-    find_parts(Grid &grid)
-    {
-      boost::disjoint_sets_with_storage<> sets(grid.cells.size());
-      for (const Face &face : grid.faces)
-        if (face.has_cell(0) && face.has_cell(1))
-          sets.union_set(face.cell[0], face.cell[1]);
-
-      const double offset = grid.ranks.offset(grid.cells.size());
-      std::map<std::size_t, double> lowest;
-      for (unsigned int cell = 0; cell < grid.cells.size(); ++cell)
-        lowest.emplace(sets.find_set(cell), offset + cell);
-
-      for (bool has_fallen = true; grid.ranks.any(has_fallen);)
-        {
-          const auto own_label = [&](const Face &face) -> double & {
-            return lowest.at(
-              sets.find_set(std::min(face.cell[0], face.cell[1])));
-          };
-          std::vector<double> labels(2 * grid.faces.size());
-          for (const std::vector<unsigned int> &faces : grid.shared_faces)
-            for (const unsigned int f : faces)
-              labels[2 * f + (grid.faces[f].has_cell(0) ? 0 : 1)] =
-                own_label(grid.faces[f]);
-          grid.add_across(labels);
-
-          has_fallen = false;
-          for (const std::vector<unsigned int> &faces : grid.shared_faces)
-            for (const unsigned int f : faces)
-              if (const double least =
-                    std::min(labels[2 * f], labels[2 * f + 1]);
-                  least < own_label(grid.faces[f]))
-                std::tie(own_label(grid.faces[f]), has_fallen) =
-                  std::pair(least, true);
-        }
-
-      std::vector<double> firsts;
-      for (unsigned int cell = 0; cell < grid.cells.size(); ++cell)
-        if (lowest.at(sets.find_set(cell)) == offset + cell)
-          firsts.push_back(offset + cell);
-      firsts = grid.ranks.all_gather(firsts);
-      for (const double first : firsts)
-        grid.first_cells.push_back(first >= offset &&
-                                       first < offset + grid.cells.size() ?
-                                     static_cast<unsigned int>(first - offset) :
-                                     no_index);
-      for (unsigned int cell = 0; cell < grid.cells.size(); ++cell)
-        grid.cells[cell].part =
-          std::lower_bound(
-            firsts.begin(), firsts.end(), lowest.at(sets.find_set(cell))) -
-          firsts.begin();
-    }
-
     void
     find_mean_gradients(Grid &grid)
     {
-      const std::size_t   n = grid.patches.size();
-      std::vector<double> touches(grid.first_cells.size() * n);
+      const ConnectedParts parts(grid);
+      const std::size_t    n = grid.patches.size();
+      std::vector<double>  touches(parts.first_cells.size() * n);
       for (const auto &[face, side, patch] : grid.boundary)
-        touches[grid.cells[grid.faces[face].cell[side]].part * n + patch] = 1;
+        touches[parts.of_cell[grid.faces[face].cell[side]] * n + patch] = 1;
       grid.ranks.sum(touches);
 
-      for (std::size_t part = 0; part < grid.first_cells.size(); ++part)
+      for (std::size_t part = 0; part < parts.first_cells.size(); ++part)
         {
           std::vector<unsigned int> sources;
           for (unsigned int p = 0; p < n; ++p)
@@ -173,7 +117,7 @@ namespace PhononGSIS::detail
   GridBuilder::add(AssembledCell cell)
   {
     CellOperators &ops = cell.operators;
-    grid.cells.push_back({no_index, grid.n_dofs, no_index, {}, {}});
+    grid.cells.push_back({no_index, grid.n_dofs, cell.region, {}, {}});
     grid.n_dofs += ops.n_dofs;
     grid.volume += ops.volume;
     grid.most_faces = std::max(grid.most_faces, ops.n_faces);
@@ -280,7 +224,8 @@ namespace PhononGSIS::detail
         if (const Face &face = grid.faces[f];
             face.patch[side] != no_index && face.has_cell(side))
           grid.boundary.push_back({f, side, face.patch[side]});
-    find_parts(grid);
+    grid.accounted = grid.boundary;
+    find_interfaces(grid);
     find_mean_gradients(grid);
   }
 } // namespace PhononGSIS::detail

@@ -30,6 +30,7 @@ namespace PhononGSIS::detail
     std::vector<Vector3> vertices;
     CellOperators        operators;
     std::vector<Side>    sides;
+    unsigned int         region;
   };
 
   /**
@@ -86,4 +87,11 @@ namespace PhononGSIS::detail
     /** A point where the two sides of a face are apart, if there is one. */
     std::optional<Vector3> gap;
   };
+
+  /**
+ * Find the faces between regions, and add the interfaces that the layout does
+ * not list. All ranks do this together.
+ */
+  void
+  find_interfaces(Grid &grid);
 } // namespace PhononGSIS::detail

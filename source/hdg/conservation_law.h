@@ -8,7 +8,8 @@
 namespace PhononGSIS::detail
 {
   /**
-   * What HdgSystem solves: for a few components w, with sums over d and e,
+   * What HdgSystem solves in one region: for a few components w, with sums over
+   * d and e,
    *
    *   d/dx_d Phi_d + reaction w + gradient_reaction_e dw/dx_e = source,
    *   Phi_d = convection_d w - diffusion_de dw/dx_e.
@@ -22,10 +23,16 @@ namespace PhononGSIS::detail
      * A wall with the source g obeys
      *
      *   flux_factor (numerical flux) = trace_factor trace - source_factor g.
+     *
+     * So does each side of a diffuse interface, with a trace of its own, but
+     * shared_factor times the face's shared trace comes off the right-hand
+     * side. For the components that this factor has, the two fluxes add up to
+     * minus the two sources.
      */
     struct WallLaw
     {
       Matrix flux_factor, trace_factor, source_factor;
+      Matrix shared_factor = {};
     };
 
     /** All coefficients start at zero. */
@@ -46,11 +53,9 @@ namespace PhononGSIS::detail
     /** For a unit normal, of either sign. */
     std::function<Matrix(const Vector3 &normal)> stabilization;
 
-    std::function<WallLaw(unsigned int face, const Vector3 &normal)> wall;
-
-    /**
-     * A cell of each part where the first component is free up to a constant.
-     */
-    std::vector<unsigned int> anchors;
+    /** At point @p k of a face, where the @p normal points out of the region. */
+    std::function<
+      WallLaw(unsigned int face, unsigned int k, const Vector3 &normal)>
+      wall;
   };
 } // namespace PhononGSIS::detail

@@ -1,4 +1,5 @@
 #include "hdg/hdg_system.h"
+#include "hdg/wall_matrices.h"
 #include "support/parallel.h"
 
 #include <algorithm>
@@ -7,15 +8,47 @@ namespace PhononGSIS::detail
 {
   namespace
   {
+    LocalProblems
+    make_local_problems(const Grid                         &grid,
+                        const std::vector<ConservationLaw> &laws)
+    {
+      LocalProblems                                                 local;
+      std::vector<unsigned int>                                     first_cells;
+      std::map<std::pair<unsigned int, unsigned int>, unsigned int> known;
+      for (unsigned int c = 0; c < grid.cells.size(); ++c)
+        {
+          const Grid::Cell &cell     = grid.cells[c];
+          const bool        is_alone = std::any_of(
+            cell.face.begin(), cell.face.end(), [&](const unsigned int f) {
+              return grid.faces[f].is_diffuse;
+            });
+          local.of_cell.push_back(
+            is_alone ?
+              first_cells.size() :
+              known
+                .try_emplace({cell.operators, cell.region}, first_cells.size())
+                .first->second);
+          if (local.of_cell.back() == first_cells.size())
+            first_cells.push_back(c);
+        }
+
+      local.distinct.resize(first_cells.size());
+      parallel_for(first_cells.size(), [&](const std::size_t i) {
+        local.distinct[i].emplace(
+          laws[grid.cells[first_cells[i]].region], grid, first_cells[i]);
+      });
+      return local;
+    }
+
     std::vector<std::vector<unsigned int>>
-    make_batches(const Grid &grid)
+    make_batches(const LocalProblems &local)
     {
       const std::size_t                      most_cells = 48;
       std::vector<std::vector<unsigned int>> batches;
-      std::vector<std::size_t> open(grid.operators.size(), no_index);
-      for (unsigned int cell = 0; cell < grid.cells.size(); ++cell)
+      std::vector<std::size_t> open(local.distinct.size(), no_index);
+      for (unsigned int cell = 0; cell < local.of_cell.size(); ++cell)
         {
-          std::size_t &batch = open[grid.cells[cell].operators];
+          std::size_t &batch = open[local.of_cell[cell]];
           if (batch == no_index || batches[batch].size() == most_cells)
             {
               batch = batches.size();
@@ -49,38 +82,43 @@ namespace PhononGSIS::detail
     }
   } // namespace
 
-  HdgSystem::HdgSystem(const Grid            &grid,
-                       const ConservationLaw &law,
-                       const TraceSolver      method)
+  HdgSystem::HdgSystem(const Grid                         &grid,
+                       const std::vector<ConservationLaw> &laws,
+                       const std::vector<unsigned int>    &anchors,
+                       const TraceSolver                   method)
     : grid(grid)
-    , n_components(law.n_components)
+    , n_components(laws[0].n_components)
     , n_trace(grid.trace_basis.cols())
     , block_size(n_components * n_trace)
-    , local_problems(grid.operators.size())
-    , batches(make_batches(grid))
+    , local(make_local_problems(grid, laws))
+    , batches(make_batches(local))
   {
-    parallel_for(local_problems.size(), [&](const std::size_t i) {
-      local_problems[i].emplace(law, grid, grid.operators[i]);
-    });
     solver = (method == TraceSolver::multigrid ? make_multigrid_solver :
               method == TraceSolver::trilinos  ? make_trilinos_solver :
                                                  make_direct_solver)(
-      grid, assemble(law));
+      grid, assemble(laws, anchors));
   }
 
   TraceMatrix
-  HdgSystem::assemble(const ConservationLaw &law)
+  HdgSystem::assemble(const std::vector<ConservationLaw> &laws,
+                      const std::vector<unsigned int>    &anchors)
   {
-    TraceMatrix matrix(grid, local_problems, block_size);
+    TraceMatrix matrix(grid, local, block_size);
     for (unsigned int f = 0; f < grid.faces.size(); ++f)
       if (grid.faces[f].is_wall())
-        apply_wall_law(law, f, matrix.stored_row(f));
+        apply_wall_law(laws[grid.faces[f].region[0]], f, matrix.stored_row(f));
 
     // Tying one value to zero removes the free constant, and changes nothing
     // else as long as the sources balance.
-    for (const unsigned int cell : law.anchors)
+    for (const unsigned int cell : anchors)
       {
-        const unsigned int face = grid.cells[cell].face[0];
+        const auto        &faces = grid.cells[cell].face;
+        const unsigned int face  = *std::min_element(
+          faces.begin(),
+          faces.end(),
+          [&](const unsigned int a, const unsigned int b) {
+            return !grid.faces[a].is_diffuse && grid.faces[b].is_diffuse;
+          });
         matrix.stored_row(face).at(face)(0, 0) *= 2;
       }
     return matrix;
@@ -91,37 +129,15 @@ namespace PhononGSIS::detail
                             const unsigned int              face,
                             std::map<unsigned int, Matrix> &row)
   {
-    Matrix mass = Matrix::Zero(block_size, block_size), flux_term = mass,
-           trace_term = mass;
-    Matrix source_to_rhs(block_size, grid.n_face_points * n_components);
-    for (unsigned int k = 0; k < grid.n_face_points; ++k)
-      {
-        const FacePoint               &point = grid.point(face, k);
-        const ConservationLaw::WallLaw wall  = law.wall(face, point.normal);
-        const Eigen::VectorXd          lambda_dS =
-          point.weight * grid.trace_basis.row(k);
-        const Matrix product = lambda_dS * grid.trace_basis.row(k);
-        for (unsigned int a = 0; a < n_components; ++a)
-          for (unsigned int b = 0; b < n_components; ++b)
-            {
-              const auto block = [&](Matrix &matrix) {
-                return matrix.block(a * n_trace, b * n_trace, n_trace, n_trace);
-              };
-              block(mass) += (a == b ? 1 : 0) * product;
-              block(flux_term) += wall.flux_factor(a, b) * product;
-              block(trace_term) += wall.trace_factor(a, b) * product;
-              source_to_rhs.col(k * n_components + b)
-                .segment(a * n_trace, n_trace) =
-                wall.source_factor(a, b) * lambda_dS;
-            }
-      }
+    const WallMatrices terms(law, grid, face, 0);
 
     // The row so far is minus the numerical flux, tested with the trace
     // functions.
-    const Wall &wall = walls[face] = {flux_term * inverse(mass), source_to_rhs};
+    const Wall &wall =
+      walls[face] = {terms.flux_term * inverse(terms.mass), terms.source_term};
     for (auto &block : row)
       block.second = wall.flux_factor * block.second;
-    row.at(face) += trace_term;
+    row.at(face) += terms.trace_term;
   }
 
   /**
@@ -166,14 +182,26 @@ namespace PhononGSIS::detail
                       HdgFields                       &fields,
                       double                          *fluxes) const
   {
-    const LocalProblem &problem = local(batch[0]);
-    Matrix              source(batch.size(), problem.cell_inverse.rows());
-    Matrix              w    = Matrix::Zero(source.rows(), source.cols());
-    Matrix              flux = Matrix::Zero(batch.size(), problem.flux.rows());
+    const LocalProblem &problem = local[batch[0]];
+    Matrix source = Matrix::Zero(batch.size(), problem.cell_inverse.rows());
+    Matrix w      = Matrix::Zero(source.rows(), source.cols());
+    Matrix flux   = Matrix::Zero(batch.size(), problem.flux.rows());
     for_each_value(
-      grid, batch, fields.cells, source, [](const double value, double &entry) {
-        entry = value;
+      grid, batch, fields.cells, source, [](double &value, double &entry) {
+        std::swap(entry, value);
       });
+    double *next =
+      source.data() + n_components * grid.operators_of(batch[0]).n_dofs;
+    for (const auto &[place, source_term] : problem.diffuse_sides)
+      {
+        double *const g = fields.on_side(place.face, place.side);
+        add_product(1, source_term, g, next + block_size);
+        std::swap_ranges(g,
+                         g + fields.faces.row_size(),
+                         fields.crossing(place.face, place.side));
+        next += 2 * block_size;
+      }
+
     add_products(1, problem.cell_inverse, source, w);
     add_products(-1, problem.flux, w, flux);
 
@@ -192,10 +220,28 @@ namespace PhononGSIS::detail
                       &fluxes[(2 * std::size_t(cell.face[f]) + cell.side[f]) *
                               block_size]);
       }
+    add_solution(batch, w, fields);
+  }
+
+  void
+  HdgSystem::add_solution(const std::vector<unsigned int> &batch,
+                          Matrix                          &w,
+                          HdgFields                       &fields) const
+  {
     for_each_value(
       grid, batch, fields.cells, w, [](double &value, const double entry) {
-        value = entry;
+        value += entry;
       });
+
+    const double *next =
+      w.data() + n_components * grid.operators_of(batch[0]).n_dofs;
+    for (const LocalProblem::Side &side : local[batch[0]].diffuse_sides)
+      {
+        add_at_points(next, fields.on_side(side.place.face, side.place.side));
+        add_at_points(next + block_size,
+                      fields.crossing(side.place.face, side.place.side));
+        next += 2 * block_size;
+      }
   }
 
   void
@@ -203,7 +249,7 @@ namespace PhononGSIS::detail
                     const double                    *traces,
                     HdgFields                       &fields) const
   {
-    const Matrix &response = local(batch[0]).trace_response;
+    const Matrix &response = local[batch[0]].trace_response;
     Matrix        around(batch.size(), response.cols()),
       w = Matrix::Zero(batch.size(), response.rows());
     for (std::size_t i = 0; i < batch.size(); ++i)
@@ -213,36 +259,56 @@ namespace PhononGSIS::detail
           block_size,
           &around(i, f * block_size));
     add_products(-1, response, around, w);
-    for_each_value(
-      grid, batch, fields.cells, w, [](double &value, const double entry) {
-        value += entry;
-      });
+    add_solution(batch, w, fields);
   }
 
   void
-  HdgSystem::evaluate(const std::size_t face,
-                      const double     *traces,
-                      HdgFields        &fields) const
+  HdgSystem::add_at_points(const double *coefficients, double *values) const
   {
-    double *value = fields.faces(face);
     for (unsigned int k = 0; k < grid.n_face_points; ++k)
       for (unsigned int a = 0; a < n_components; ++a)
-        *value++ = grid.trace_basis.row(k).dot(
-          as_vector(traces + face * block_size + a * n_trace, n_trace));
+        *values++ += grid.trace_basis.row(k).dot(
+          as_vector(coefficients + a * n_trace, n_trace));
+  }
+
+  std::vector<double>
+  HdgSystem::gather_side_sources(HdgFields &fields) const
+  {
+    std::vector<double> emitted;
+    for (const auto &[face, side] : grid.diffuse_sides)
+      {
+        emitted.push_back(
+          grid.face_integral(face, fields.on_side(face, side), n_components));
+        as_vector(fields.faces(face), fields.faces.row_size()) +=
+          as_vector(fields.on_side(face, side), fields.faces.row_size());
+      }
+    return emitted;
   }
 
   // The flux out of a cell is -(C w + D trace), of which the part that is left
   // after condensing is -(Schur complement) trace. The trace functions of a
   // component add up to 1.
   std::vector<double>
-  HdgSystem::outflows(const double *fluxes, const double *traces) const
+  HdgSystem::outflows(const double              *fluxes,
+                      const double              *traces,
+                      const HdgFields           &fields,
+                      const std::vector<double> &emitted) const
   {
     std::vector<double> result;
-    result.reserve(grid.boundary.size());
-    for (const auto &[face, side, patch] : grid.boundary)
+    result.reserve(grid.accounted.size());
+    for (const auto &[face, side, account] : grid.accounted)
       {
+        if (grid.faces[face].is_diffuse)
+          {
+            result.push_back(grid.face_integral(face,
+                                                fields.crossing(face, side),
+                                                n_components) -
+                             emitted[grid.faces[face].diffuse_side[side]]);
+            continue;
+          }
+
         const unsigned int cell      = grid.faces[face].cell[side];
-        const Matrix      &condensed = local(cell).condensed;
+        const Matrix      &condensed = local[cell].condensed;
         double            &flux      = result.emplace_back();
         for (unsigned int i = 0; i < n_trace; ++i)
           {
@@ -275,6 +341,10 @@ namespace PhononGSIS::detail
     Matrix fluxes =
       Matrix::Zero(all.size(), 2 * grid.faces.size() * block_size);
     Matrix traces(all.size(), grid.faces.size() * block_size);
+    std::vector<std::vector<double>> emitted;
+    emitted.reserve(all.size());
+    for (HdgFields &fields : all)
+      emitted.push_back(gather_side_sources(fields));
     for_each(batches.size(), [&](const std::size_t b, const std::size_t set) {
       condense(batches[b], with_drops, all[set], fluxes.row(set).data());
     });
@@ -285,6 +355,7 @@ namespace PhononGSIS::detail
         std::transform(
           sides, sides + block_size, sides + block_size, rhs, std::plus<>());
         add_face_source(f, all[set].faces(f), rhs);
+        std::fill_n(all[set].faces(f), all[set].faces.row_size(), 0.);
       });
 
     const TraceSystemSolver::Effort effort = solver->solve(traces, accuracy);
@@ -294,11 +365,12 @@ namespace PhononGSIS::detail
     });
     for_each(grid.faces.size(),
              [&](const std::size_t f, const std::size_t set) {
-               evaluate(f, traces.row(set).data(), all[set]);
+               add_at_points(traces.row(set).data() + f * block_size,
+                             all[set].faces(f));
              });
     parallel_for(all.size(), [&](const std::size_t set) {
-      all[set].outflows =
-        outflows(fluxes.row(set).data(), traces.row(set).data());
+      all[set].outflows = outflows(
+        fluxes.row(set).data(), traces.row(set).data(), all[set], emitted[set]);
     });
     return effort;
   }

@@ -11,20 +11,47 @@ namespace PhononGSIS::detail
   {
     HdgFields(const Grid &grid, const unsigned int n_components)
       : cells(n_components * grid.n_dofs)
-      , faces(grid.faces.size(), grid.n_face_points, n_components)
+      , faces(grid.faces.size() + 2 * grid.diffuse_sides.size(),
+              grid.n_face_points,
+              n_components)
+      , grid(grid)
     {}
+
+    /** At point @p k: a side's own values at a diffuse interface, and else the face's. */
+    double *
+    on_side(const unsigned int face,
+            const unsigned int side,
+            const unsigned int k = 0) const
+    {
+      const Face &joint = grid.faces[face];
+      return faces(joint.is_diffuse ?
+                     grid.faces.size() + 2 * joint.diffuse_side[side] :
+                     face,
+                   k);
+    }
+
+    /** Of a solution, at a diffuse interface: a side's numerical flux plus its source. */
+    double *
+    crossing(const unsigned int face,
+             const unsigned int side,
+             const unsigned int k = 0) const
+    {
+      return on_side(face, side, k) + faces.row_size();
+    }
 
     /** One field after another for the components. */
     std::vector<double> cells;
 
-    /** By face, point and component. */
+    /** By face, point and component; and then two rows for each diffuse side. */
     FaceArray faces;
 
     /**
-     * Of a solution: the first component's numerical flux out through each face
-     * of Grid::boundary.
+     * Of a solution: the first component's numerical flux out through each
+     * of Grid::accounted.
      */
     std::vector<double> outflows;
+
+    const Grid &grid;
   };
 
   /**
@@ -35,9 +62,14 @@ namespace PhononGSIS::detail
   class HdgSystem
   {
   public:
-    HdgSystem(const Grid            &grid,
-              const ConservationLaw &law,
-              TraceSolver            method = TraceSolver::direct);
+    /**
+ * There are @p laws for the regions, and a cell among the @p anchors for each
+ * part where the first component is free up to a constant.
+ */
+    HdgSystem(const Grid                         &grid,
+              const std::vector<ConservationLaw> &laws,
+              const std::vector<unsigned int>    &anchors = {},
+              TraceSolver                         method = TraceSolver::direct);
 
     /**
      * Turns the sources in each of @p all into the solution and its traces. On
@@ -59,7 +91,8 @@ namespace PhononGSIS::detail
     };
 
     TraceMatrix
-    assemble(const ConservationLaw &law);
+    assemble(const std::vector<ConservationLaw> &laws,
+             const std::vector<unsigned int>    &anchors);
     void
     apply_wall_law(const ConservationLaw          &law,
                    unsigned int                    face,
@@ -85,26 +118,36 @@ namespace PhononGSIS::detail
            const double                    *traces,
            HdgFields                       &fields) const;
 
-    /** The traces' values at a face's points. */
+    /** Add the values of one face's @p coefficients at its points. */
     void
-    evaluate(std::size_t face, const double *traces, HdgFields &fields) const;
+    add_at_points(const double *coefficients, double *values) const;
+
+    /** Add a batch's solution @p w, with a row for each cell, to the fields. */
+    void
+    add_solution(const std::vector<unsigned int> &batch,
+                 Matrix                          &w,
+                 HdgFields                       &fields) const;
 
     /** HdgFields::outflows, from the @p fluxes that condense() left over. */
     std::vector<double>
-    outflows(const double *fluxes, const double *traces) const;
+    outflows(const double              *fluxes,
+             const double              *traces,
+             const HdgFields           &fields,
+             const std::vector<double> &emitted) const;
 
-    const LocalProblem &
-    local(const unsigned int cell) const
-    {
-      return *local_problems[grid.cells[cell].operators];
-    }
+    /**
+ * Add the sources of the diffuse sides to those of their faces. Returns their
+ * first components' integrals.
+ */
+    std::vector<double>
+    gather_side_sources(HdgFields &fields) const;
 
     const Grid        &grid;
     const unsigned int n_components;
     const unsigned int n_trace;
     const unsigned int block_size;
 
-    TraceMatrix::LocalProblems local_problems;
+    const LocalProblems local;
 
     /**
      * A few cells with the same local problem, which is applied to all at once.

@@ -11,6 +11,7 @@
 //     + E^T (reaction E + gradient_reaction_e G_e).
 
 #include "hdg/local_problem.h"
+#include "hdg/wall_matrices.h"
 
 namespace PhononGSIS::detail
 {
@@ -134,15 +135,68 @@ namespace PhononGSIS::detail
       const unsigned int     n, n_trace, n_scalar;
       Matrix                 matrix;
     };
+
+    /**
+ * Give a face a trace of the cell's own, and make its numerical flux an
+ * unknown. Both are put in after the first @p n_cell unknowns, and the face's
+ * rows and columns, from @p first, are left to the shared trace.
+ */
+    Matrix
+    with_own_trace(const Matrix       &given,
+                   const Eigen::Index  n_cell,
+                   Eigen::Index        first,
+                   const WallMatrices &wall)
+    {
+      const Eigen::Index n = wall.mass.rows(), trace = n_cell,
+                         flux = n_cell + n;
+      std::vector<Eigen::Index> places(given.rows());
+      for (Eigen::Index i = 0; i < given.rows(); ++i)
+        places[i] = i < n_cell                  ? i :
+                    i >= first && i < first + n ? trace + i - first :
+                                                  i + 2 * n;
+      first += 2 * n;
+
+      Matrix all = Matrix::Zero(given.rows() + 2 * n, given.rows() + 2 * n);
+      for (Eigen::Index i = 0; i < given.rows(); ++i)
+        for (Eigen::Index j = 0; j < given.rows(); ++j)
+          all(places[i], places[j]) = given(i, j);
+
+      // The face's former rows are minus the flux. The wall law follows them.
+      all.block(trace, flux, n, n) = wall.mass;
+      all.block(flux, trace, n, n) = wall.trace_term;
+      all.block(flux, flux, n, n)  = -wall.flux_term;
+      all.block(flux, first, n, n) = -wall.shared_term;
+
+      // A component of the shared trace that nothing depends on still needs a
+      // row.
+      for (Eigen::Index i = 0; i < n; ++i)
+        if (wall.shared_term(i, i) != 0)
+          all.block(first + i, flux, 1, n) = -wall.mass.row(i);
+        else
+          all.block(first + i, first, 1, n) = wall.mass.row(i);
+      return all;
+    }
   } // namespace
 
   LocalProblem::LocalProblem(const ConservationLaw &law,
                              const Grid            &grid,
-                             const CellOperators   &ops)
+                             const unsigned int     cell)
   {
-    const Matrix      all     = LocalAssembler(law, grid, ops).assemble();
-    const std::size_t n_cell  = law.n_components * ops.n_dofs,
-                      n_faces = all.rows() - n_cell;
+    const CellOperators &ops     = grid.operators_of(cell);
+    Matrix               all     = LocalAssembler(law, grid, ops).assemble();
+    std::size_t          n_cell  = law.n_components * ops.n_dofs;
+    const std::size_t    n_faces = all.rows() - n_cell,
+                      block_size = n_faces / ops.n_faces;
+    for (unsigned int f = 0; f < ops.n_faces; ++f)
+      if (const Grid::FaceSide place{grid.cells[cell].face[f],
+                                     grid.cells[cell].side[f]};
+          grid.faces[place.face].is_diffuse)
+        {
+          const WallMatrices wall(law, grid, place.face, place.side);
+          all = with_own_trace(all, n_cell, n_cell + f * block_size, wall);
+          n_cell += 2 * block_size;
+          diffuse_sides.push_back({place, wall.source_term});
+        }
 
     cell_inverse   = inverse(all.topLeftCorner(n_cell, n_cell));
     trace_response = cell_inverse * all.topRightCorner(n_cell, n_faces);

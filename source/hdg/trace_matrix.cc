@@ -43,11 +43,11 @@ namespace PhononGSIS::detail
            joint.has_cell(side) && f < grid.operators_of(cell).n_faces;
            ++f)
         if (grid.cells[cell].face[f] == other)
-          to += local_problems[grid.cells[cell].operators]->condensed.block(
-            joint.local[side] * block_size,
-            f * block_size,
-            block_size,
-            block_size);
+          to +=
+            local_problems[cell].condensed.block(joint.local[side] * block_size,
+                                                 f * block_size,
+                                                 block_size,
+                                                 block_size);
   }
 
   std::map<unsigned int, Matrix> &

@@ -8,6 +8,19 @@
 
 namespace PhononGSIS::detail
 {
+  /** Cells of one region that have the same operators share their local problem. */
+  struct LocalProblems
+  {
+    const LocalProblem &
+    operator[](const unsigned int cell) const
+    {
+      return *distinct[of_cell[cell]];
+    }
+
+    std::vector<std::optional<LocalProblem>> distinct;
+    std::vector<unsigned int>                of_cell;
+  };
+
   /**
    * The condensed system: for each face, a dense block for each face that it
    * meets. On a shared face, each rank has what its own cell contributes. The
@@ -17,9 +30,6 @@ namespace PhononGSIS::detail
   class TraceMatrix
   {
   public:
-    /** For each of the grid's operators. */
-    using LocalProblems = std::vector<std::optional<LocalProblem>>;
-
     TraceMatrix(const Grid          &grid,
                 const LocalProblems &local_problems,
                 std::size_t          block_size);

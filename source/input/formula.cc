@@ -55,7 +55,8 @@ namespace PhononGSIS::detail
   Formula::Formula(const std::string &formula,
                    const std::string &unit,
                    const double       reference_temperature,
-                   const std::string &entry)
+                   const std::string &entry,
+                   const Variables    variables)
   {
     if (formula.size() > longest_formula)
       throw InputError(
@@ -74,6 +75,7 @@ namespace PhononGSIS::detail
         quote(formula) +
           " is not one formula. Write decimals with a point, not a comma.");
 
+    const bool       is_of_frequency = variables == Variables::frequency;
     const std::regex fortran_exponent("([0-9.])[dD]([-+]?[0-9])");
     const auto       parser = std::make_shared<dealii::FunctionParser<3>>();
     const std::map<std::string, double> constants = {
@@ -83,9 +85,13 @@ namespace PhononGSIS::detail
         const std::string plain = std::regex_replace(
           fold(without_units(formula, unit)), fortran_exponent, "$1e$2");
         const SilencedErrors silenced;
-        parser->initialize("x,y,z", plain, constants);
+        parser->initialize(is_of_frequency ? "omega,omega_y,omega_z" : "x,y,z",
+                           plain,
+                           constants);
         parser->value({});
-        expression = std::make_shared<const Expression>(plain, constants);
+        expression = std::make_shared<const Expression>(
+          std::regex_replace(plain, std::regex(R"(\bomega(_[yz])?\b)"), "x"),
+          constants);
       }
     catch (const InputError &error)
       {
@@ -99,13 +105,15 @@ namespace PhononGSIS::detail
       }
     catch (const dealii::ExceptionBase &error)
       {
-        throw InputError(entry,
-                         concat("the formula ",
-                                quote(formula),
-                                " cannot be read: ",
-                                parser_message(error),
-                                ". Formulas use numbers, which may have units, "
-                                "and x, y, z in metres, T0 and pi."));
+        throw InputError(
+          entry,
+          concat("the formula ",
+                 quote(formula),
+                 " cannot be read: ",
+                 parser_message(error),
+                 ". Formulas use numbers, which may have units, and ",
+                 is_of_frequency ? "here omega in rad/s" : "x, y, z in metres",
+                 ", T0 and pi."));
       }
 
     evaluate = [=](const Vector3 &x) {
@@ -115,8 +123,10 @@ namespace PhononGSIS::detail
                          concat("the formula ",
                                 quote(formula),
                                 " is not finite at ",
-                                point_text(x, 3),
-                                " m. Correct the formula."));
+                                is_of_frequency ?
+                                  concat("omega = ", x[0], " rad/s") :
+                                  point_text(x, 3) + " m",
+                                ". Correct the formula."));
       return value;
     };
   }

@@ -13,6 +13,13 @@ namespace PhononGSIS::detail
   class Formula
   {
   public:
+    /** A formula in omega takes the frequency as the first coordinate. */
+    enum class Variables
+    {
+      position,
+      frequency
+    };
+
     /**
      * The result is in the SI @p unit. A malformed formula is an InputError for
      * @p entry, and so is any later evaluation that is not finite.
@@ -20,7 +27,8 @@ namespace PhononGSIS::detail
     Formula(const std::string &formula,
             const std::string &unit,
             double             reference_temperature,
-            const std::string &entry);
+            const std::string &entry,
+            Variables          variables = Variables::position);
 
     double
     operator()(const Vector3 &x) const

@@ -23,7 +23,7 @@ namespace PhononGSIS
 
   namespace
   {
-    constexpr unsigned int most_includes = 100;
+    constexpr unsigned int most_includes = 100, most_named_sections = 250;
     constexpr std::size_t  longest_value = 100'000;
 
     /**
@@ -132,11 +132,17 @@ namespace PhononGSIS
     }
   } // namespace
 
-  struct Parameters::Data
+  struct Parameters::Data : std::enable_shared_from_this<Data>
   {
     dealii::ParameterHandler     handler;
     std::map<std::string, Entry> entries;
     std::set<std::string>        sections;
+
+    /** The kinds of subsection that the user names, and where each one was opened. */
+    std::map<std::string,
+             std::function<void(Parameters &, const std::string &)>>
+                                       kinds;
+    std::map<std::string, std::string> named_sections;
 
     /** The file that was read first, and the number read so far. */
     fs::path     main_file;
@@ -177,6 +183,32 @@ namespace PhononGSIS
         sections.insert(path.substr(0, slash));
     }
 
+    /** Declare the subsection "KIND NAME" that a @p path starts with, if it is new. */
+    void
+    add_named_section(const std::string &path, const std::string &origin)
+    {
+      const std::string section = trim(path.substr(0, path.find('/')));
+      for (const auto &[kind, declare_section] : kinds)
+        if (fold(section) == fold(kind))
+          throw InputError(
+            concat("the subsection has no name. Write \"subsection ",
+                   kind,
+                   " NAME\"."));
+        else if (fold(section).rfind(fold(kind) + ' ', 0) == 0 &&
+                 !find_name(section, {sections.begin(), sections.end()}))
+          {
+            const std::string name =
+              kind + ' ' + trim(section.substr(kind.size()));
+            if (named_sections.size() == most_named_sections)
+              throw InputError(concat("there may be at most ",
+                                      most_named_sections,
+                                      " such subsections."));
+            named_sections[name] = origin;
+            Parameters all(shared_from_this(), nullptr);
+            declare_section(all, name);
+          }
+    }
+
     std::string
     get(const std::string &path) const
     {
@@ -209,6 +241,7 @@ namespace PhononGSIS
         const std::string &origin,
         const fs::path    &file)
     {
+      add_named_section(path, origin);
       const fs::path folder   = (file.empty() ? main_file : file).parent_path();
       const std::string name  = find_entry(path);
       Entry            &entry = entries.at(name);
@@ -255,6 +288,7 @@ namespace PhononGSIS
       switch (statement.kind)
         {
           case Statement::Kind::subsection:
+            add_named_section(open.back() + statement.name, origin);
             open.push_back(match_path(open.back() + statement.name,
                                       {sections.begin(), sections.end()},
                                       "subsection") +
@@ -316,7 +350,14 @@ namespace PhononGSIS
   };
 
   Parameters::Parameters()
-    : data(std::make_unique<Data>())
+    : data(std::make_shared<Data>())
+  {}
+
+  Parameters::Parameters(
+    std::shared_ptr<Data>                           data,
+    std::function<std::string(const std::string &)> redirect)
+    : data(std::move(data))
+    , redirect(std::move(redirect))
   {}
 
   Parameters::Parameters(const Parameters &other)
@@ -327,6 +368,9 @@ namespace PhononGSIS
         data->declare(path, entry);
         data->put(path, other.data->get(path));
       }
+    redirect              = other.redirect;
+    data->kinds           = other.data->kinds;
+    data->named_sections  = other.data->named_sections;
     data->main_file       = other.data->main_file;
     data->replaced_values = other.data->replaced_values;
   }
@@ -340,6 +384,47 @@ namespace PhononGSIS
                       const std::string &meaning)
   {
     data->declare(entry, {pattern, meaning, "", pattern.check(default_value)});
+  }
+
+  void
+  Parameters::declare_sections(
+    const std::string                                            &kind,
+    const std::function<void(Parameters &, const std::string &)> &declare)
+  {
+    data->kinds[kind] = declare;
+  }
+
+  std::vector<std::string>
+  Parameters::section_names(const std::string &kind) const
+  {
+    std::vector<std::string> names;
+    for (const auto &section : data->named_sections)
+      if (section.first.rfind(kind + ' ', 0) == 0)
+        names.push_back(section.first.substr(kind.size() + 1));
+    return names;
+  }
+
+  std::vector<std::string>
+  Parameters::entries_in(const std::string &section) const
+  {
+    std::vector<std::string> paths;
+    for (const auto &entry : data->entries)
+      if (entry.first.rfind(section + '/', 0) == 0)
+        paths.push_back(entry.first);
+    return paths;
+  }
+
+  Parameters
+  Parameters::redirected(
+    std::function<std::string(const std::string &)> other) const
+  {
+    return {data, std::move(other)};
+  }
+
+  std::string
+  Parameters::resolved(const std::string &entry) const
+  {
+    return redirect ? redirect(entry) : entry;
   }
 
   void
@@ -377,10 +462,14 @@ namespace PhononGSIS
   std::string
   Parameters::text(const std::string &entry) const
   {
-    Entry &found = data->entries.at(entry);
+    const std::string path  = resolved(entry);
+    Entry            &found = data->entries.at(path);
     if (!found.was_read)
       found.was_read = true;
-    return data->get(entry);
+    std::string value = data->get(path);
+    return value.empty() && path != entry ?
+             data->entries.at(entry).default_value :
+             value;
   }
 
   bool
@@ -437,7 +526,14 @@ namespace PhononGSIS
   bool
   Parameters::is_set(const std::string &entry) const
   {
-    return !data->entries.at(entry).origin.empty();
+    return !data->entries.at(resolved(entry)).origin.empty();
+  }
+
+  bool
+  Parameters::is_default(const std::string &entry) const
+  {
+    return data->get(resolved(entry)) ==
+           data->entries.at(resolved(entry)).default_value;
   }
 
   std::string
@@ -446,8 +542,12 @@ namespace PhononGSIS
     const auto found = data->entries.find(entry);
     const bool was_set =
       found != data->entries.end() && !found->second.origin.empty();
-    const std::string place =
-      was_set ? found->second.origin : data->main_file.string();
+    const auto section =
+      data->named_sections.find(entry.substr(0, entry.find('/')));
+    const std::string place = was_set ? found->second.origin :
+                              section != data->named_sections.end() ?
+                                        section->second :
+                                        data->main_file.string();
     return place.empty() ? entry : place + ": " + entry;
   }
 
@@ -455,7 +555,7 @@ namespace PhononGSIS
   Parameters::disregard(const std::string &entry,
                         const std::string &reason) const
   {
-    data->entries.at(entry).why_disregarded = reason;
+    data->entries.at(resolved(entry)).why_disregarded = reason;
   }
 
   std::map<std::string, std::string>

@@ -101,7 +101,10 @@ namespace PhononGSIS
                     options.solver,
                     options.flux_by_branch,
                     options.fourier_comparison,
-                    options.power};
+                    options.power,
+                    options.regions,
+                    options.interfaces,
+                    options.substrate_conductance};
     for (const auto &[id, condition] : conditions.walls)
       problem.boundaries.walls.push_back({std::to_string(id), condition});
     for (const auto &[from, to, drop] : conditions.periodic)

@@ -37,11 +37,14 @@ namespace PhononGSIS
     }
 
     void
-    warn_of_limits(const Problem &problem, const Results &results, Log &log)
+    warn_of_limits(const DiscretizedProblem &p,
+                   const Results            &results,
+                   Log                      &log)
     {
+      const Problem &problem = p.problem;
       if (!results.converged())
         return;
-      const double T0 = problem.material.reference_temperature;
+      const double T0 = p.materials[0].reference_temperature;
       const double deviation =
         std::max(results.temperature.max - T0, T0 - results.temperature.min);
       if (deviation > 0.1 * T0)
@@ -81,8 +84,12 @@ namespace PhononGSIS
     const Problem &problem = discretized.problem;
     if (problem.solver.scheme != Scheme::gsis)
       return;
-    const Contraction worst =
-      worst_contraction(problem.material, problem.solver.closure);
+    Contraction worst = {0, -infinity, -infinity};
+    for (const Material &material : discretized.materials)
+      if (const Contraction own =
+            worst_contraction(material, problem.solver.closure);
+          own.log_gsis > worst.log_gsis)
+        worst = own;
     if (worst.log_gsis > 1e-6)
       log.warn(concat("gsis with this closure can diverge for this material: "
                       "its contraction factor is ",
@@ -115,7 +122,7 @@ namespace PhononGSIS
                                 steady.sweep_seconds,
                                 steady.synthetic_seconds,
                                 setup_seconds + clock.seconds()};
-    warn_of_limits(p.problem, results, log);
+    warn_of_limits(p, results, log);
     return results;
   }
 

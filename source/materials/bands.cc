@@ -4,9 +4,11 @@
 // enough are left.
 
 #include "materials/bands.h"
+#include "support/constants.h"
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 
 namespace PhononGSIS::detail
 {
@@ -24,7 +26,9 @@ namespace PhononGSIS::detail
                   m.heat_capacity * m.velocity,
                   m.heat_capacity * m.velocity * m.mean_free_path(),
                   m.heat_capacity * m.velocity * share * cosine,
-                  m.heat_capacity * m.slowness * share * m.resistive_rate};
+                  m.heat_capacity * m.slowness * share * m.resistive_rate,
+                  m.frequency,
+                  m.frequency};
       }
 
       Band &
@@ -36,6 +40,8 @@ namespace PhononGSIS::detail
         kappa += other.kappa;
         b += other.b;
         gamma += other.gamma;
+        lowest  = std::min(lowest, other.lowest);
+        highest = std::max(highest, other.highest);
         return *this;
       }
 
@@ -59,6 +65,12 @@ namespace PhononGSIS::detail
                      rate     = velocity * ballistic / kappa;
         Mode result{
           capacity, velocity, 1 / velocity, rate, 0, frequency / capacity};
+        if (highest > 0)
+          {
+            // A band of one frequency still needs a range.
+            result.frequency_low  = std::min(lowest, 0.99 * result.frequency);
+            result.frequency_high = std::max(highest, 1.01 * result.frequency);
+          }
         if (b == 0 && gamma == 0)
           return result;
 
@@ -78,6 +90,12 @@ namespace PhononGSIS::detail
       /** Of C, C omega, C v, C v l, C v a beta and C a^2 beta r_R. */
       double capacity = 0, frequency = 0, ballistic = 0, kappa = 0, b = 0,
              gamma = 0;
+
+      /** The modes' range of frequency. */
+      double lowest = infinity, highest = 0;
+
+      /** Only bands of one group may be merged. */
+      unsigned int group = 0;
     };
 
     /** Bands that each span at most half a percent in free path. */
@@ -111,8 +129,12 @@ namespace PhononGSIS::detail
     public:
       explicit MergeCost(const std::vector<Band> &bands)
       {
-        const double shortest = bands.front().kappa / bands.front().ballistic,
-                     longest  = bands.back().kappa / bands.back().ballistic;
+        double shortest = infinity, longest = 0;
+        for (const Band &band : bands)
+          {
+            shortest = std::min(shortest, band.kappa / band.ballistic);
+            longest  = std::max(longest, band.kappa / band.ballistic);
+          }
         for (int i = 0; shortest * std::pow(3., i) <= 3 * longest; ++i)
           {
             const double thickness = shortest * std::pow(3., i);
@@ -126,6 +148,9 @@ namespace PhononGSIS::detail
       double
       operator()(const Band &first, const Band &second) const
       {
+        if (first.group != second.group)
+          return infinity;
+
         const Band both = Band(first) += second;
         double     cost = 0;
         for (const auto &[L, total] : films)
@@ -139,6 +164,28 @@ namespace PhononGSIS::detail
       /** Thicknesses, and their conductivities before any merging. */
       std::vector<std::pair<double, double>> films;
     };
+
+    std::vector<Band>
+    merged(std::vector<Band> bands, const unsigned int n_bands)
+    {
+      const MergeCost     cost(bands);
+      std::vector<double> costs(bands.size() - 1);
+      for (std::size_t i = 0; i < costs.size(); ++i)
+        costs[i] = cost(bands[i], bands[i + 1]);
+
+      while (bands.size() > n_bands)
+        {
+          const std::size_t i =
+            std::min_element(costs.begin(), costs.end()) - costs.begin();
+          bands[i] += bands[i + 1];
+          bands.erase(bands.begin() + i + 1);
+          costs.erase(costs.begin() + i);
+          for (std::size_t j = i > 0 ? i - 1 : 0; j <= i && j < costs.size();
+               ++j)
+            costs[j] = cost(bands[j], bands[j + 1]);
+        }
+      return bands;
+    }
   } // namespace
 
   Mode
@@ -154,28 +201,59 @@ namespace PhononGSIS::detail
   std::vector<Mode>
   merge_into_bands(std::vector<Mode> modes, const unsigned int n_bands)
   {
-    std::vector<Band>   bands = narrow_bands(std::move(modes));
-    const MergeCost     cost(bands);
-    std::vector<double> costs(bands.size() - 1);
-    for (std::size_t i = 0; i < costs.size(); ++i)
-      costs[i] = cost(bands[i], bands[i + 1]);
+    std::vector<Mode> result;
+    for (const Band &band : merged(narrow_bands(std::move(modes)), n_bands))
+      result.push_back(band.mode());
+    return result;
+  }
 
-    while (bands.size() > n_bands)
+  std::vector<Mode>
+  merge_by_frequency(const std::vector<Mode> &modes, unsigned int n_ranges)
+  {
+    // Finer ranges than this would resolve the mesh of wave vectors, and the
+    // two sides of an interface would miss each other by chance.
+    const double most_ranges = 2 * std::sqrt(modes.size());
+    n_ranges =
+      static_cast<unsigned int>(std::min<double>(n_ranges, most_ranges));
+
+    double highest = 0, fastest = 0;
+    for (const Mode &mode : modes)
       {
-        const std::size_t i =
-          std::min_element(costs.begin(), costs.end()) - costs.begin();
-        bands[i] += bands[i + 1];
-        bands.erase(bands.begin() + i + 1);
-        costs.erase(costs.begin() + i);
-        for (std::size_t j = i > 0 ? i - 1 : 0; j <= i && j < costs.size(); ++j)
-          costs[j] = cost(bands[j], bands[j + 1]);
+        highest = std::max(highest, mode.frequency);
+        fastest = std::max(fastest, mode.velocity);
       }
+    const double width = highest * (1 + 1e-9) / n_ranges;
 
-    std::vector<Mode> merged(bands.size());
-    std::transform(bands.begin(),
-                   bands.end(),
-                   merged.begin(),
-                   [](const Band &band) { return band.mode(); });
-    return merged;
+    // Heat capacity at rest joins the nearest range in which something moves.
+    std::map<unsigned int, std::vector<Mode>> ranges;
+    for (const bool moves : {true, false})
+      for (const Mode &mode : modes)
+        if ((mode.velocity > 1e-6 * fastest) == moves)
+          {
+            const auto range =
+              static_cast<unsigned int>(mode.frequency / width);
+            const auto above = ranges.lower_bound(range);
+            (moves                 ? ranges[range] :
+             above != ranges.end() ? above->second :
+                                     ranges.rbegin()->second)
+              .push_back(mode);
+          }
+
+    std::vector<Band> bands;
+    for (const auto &[range, members] : ranges)
+      for (Band &band : narrow_bands(members))
+        {
+          band.group = range;
+          bands.push_back(band);
+        }
+
+    std::vector<Mode> result;
+    for (const Band &band : merged(bands, 2 * n_ranges))
+      {
+        Mode &mode          = result.emplace_back(band.mode());
+        mode.frequency_low  = band.group * width;
+        mode.frequency_high = (band.group + 1) * width;
+      }
+    return result;
   }
 } // namespace PhononGSIS::detail

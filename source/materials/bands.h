@@ -20,4 +20,12 @@ namespace PhononGSIS::detail
    */
   std::vector<Mode>
   merge_into_bands(std::vector<Mode> modes, unsigned int n_bands);
+
+  /**
+ * The same within each of at most @p n_ranges of frequency, so that no band
+ * mixes frequencies that an elastic interface keeps apart. There are twice as
+ * many bands as ranges.
+ */
+  std::vector<Mode>
+  merge_by_frequency(const std::vector<Mode> &modes, unsigned int n_ranges);
 } // namespace PhononGSIS::detail

@@ -30,6 +30,8 @@ namespace PhononGSIS
         (power == 2 ? pi / 2 : pi / 4) * graphene.mass_variance * atomic_area;
       const double highest = branch.dispersion * std::pow(zone_edge, power);
 
+      // A Gauss node lies within its own stretch of the accumulated weights.
+      double low = 0;
       for (const auto &[omega, weight] :
            gauss_legendre(graphene.frequency_nodes, highest))
         {
@@ -55,7 +57,10 @@ namespace PhononGSIS
                            umklapp + isotope,
                            normal,
                            omega,
-                           name});
+                           name,
+                           low,
+                           low + weight});
+          low += weight;
         }
     }
 

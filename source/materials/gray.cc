@@ -19,6 +19,11 @@ namespace PhononGSIS
                   "1e-9",
                   Pattern::relaxation_time(),
                   "Of the scattering that destroys momentum.");
+      prm.declare(
+        "Material/Gray/Conductivity",
+        "",
+        Pattern::quantity("W/(m K)").or_empty(),
+        "Of the bulk. It takes the place of the resistive relaxation time.");
       prm.declare("Material/Gray/Normal relaxation time",
                   "inf",
                   Pattern::relaxation_time(),
@@ -28,13 +33,19 @@ namespace PhononGSIS
     void
     create(const Parameters &prm, Material &material, Log & /*log*/)
     {
-      material.modes =
-        make_material(
-          Gray{prm.number("Material/Gray/Heat capacity"),
-               prm.number("Material/Gray/Group velocity"),
-               prm.number("Material/Gray/Resistive relaxation time"),
-               prm.number("Material/Gray/Normal relaxation time")})
-          .modes;
+      Gray gray;
+      gray.heat_capacity  = prm.number("Material/Gray/Heat capacity");
+      gray.group_velocity = prm.number("Material/Gray/Group velocity");
+      gray.normal_relaxation_time =
+        prm.number("Material/Gray/Normal relaxation time");
+
+      // kappa = C v^2 tau_R / d, whatever the normal scattering.
+      gray.resistive_relaxation_time =
+        prm.text("Material/Gray/Conductivity").empty() ?
+          prm.number("Material/Gray/Resistive relaxation time") :
+          material.dimension * prm.number("Material/Gray/Conductivity") /
+            (gray.heat_capacity * gray.group_velocity * gray.group_velocity);
+      material.modes = make_material(gray).modes;
     }
 
     const bool registered =

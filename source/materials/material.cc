@@ -30,6 +30,11 @@ namespace PhononGSIS
           (mode.normal_rate > 0 && mode.slowness == 0))
         return "with normal scattering, its slowness k/omega must be finite "
                "and not zero";
+      if ((mode.frequency_low != 0 || mode.frequency_high != 0) &&
+          !(mode.frequency_low >= 0 &&
+            is_positive(mode.frequency_high - mode.frequency_low)))
+        return "its range of frequency must rise from a value that is not "
+               "negative";
       return nullptr;
     }
   } // namespace

@@ -5,12 +5,19 @@
 
 namespace PhononGSIS::detail
 {
-  Scales::Scales(const Material &material, const double sample_size)
+  Scales::Scales(const std::vector<Material> &materials,
+                 const double                 sample_size)
     : length(sample_size)
-    , heat_capacity(detail::heat_capacity(material))
-    , velocity(ballistic_flux_scale(material) / heat_capacity)
-    , slowness(1 / velocity)
   {
+    Material material{{}, 0, materials[0].dimension};
+    for (const Material &one : materials)
+      for (const Mode &mode : one.modes)
+        material.modes.emplace_back(mode).heat_capacity /= materials.size();
+
+    heat_capacity = detail::heat_capacity(material);
+    velocity      = ballistic_flux_scale(material) / heat_capacity;
+    slowness      = 1 / velocity;
+
     const double drift_energy = material.sum([](const Mode &m) {
       return m.heat_capacity * std::pow(m.slowness * m.normal_share(), 2);
     });

@@ -6,12 +6,20 @@ namespace PhononGSIS::detail
 {
   /**
    * The SI values of the solver's units. In them the sample has size 1, the
-   * sums of C and of C v are 1, and the drift U changes the distribution as
-   * much as an equal temperature does. Temperatures stay in kelvin.
+   * sums of C and of C v are 1 in the mean over the materials, and the drift U
+   * changes the distribution as much as an equal temperature does. Temperatures
+   * stay in kelvin.
    */
   struct Scales
   {
-    Scales(const Material &material, double sample_size);
+    Scales(const std::vector<Material> &materials, double sample_size);
+
+    /** In s. */
+    double
+    time() const
+    {
+      return length / velocity;
+    }
 
     /** The material in these units. */
     Material

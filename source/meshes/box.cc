@@ -2,6 +2,7 @@
 
 #include "meshes/geometry.h"
 #include "meshes/topology.h"
+#include "support/text.h"
 
 #include <algorithm>
 
@@ -64,6 +65,43 @@ namespace PhononGSIS
         std::next_permutation(axes.begin(), axes.begin() + mesh.dimension));
     }
 
+    std::vector<double>
+    coordinates_along(const Box &box, const unsigned int axis)
+    {
+      const std::vector<Box::Layer> whole = {{"", box.size[axis]}};
+      std::vector<double>           x     = {0};
+      for (const Box::Layer &layer :
+           axis == 0 && !box.layers.empty() ? box.layers : whole)
+        {
+          if (box.cells[axis] == 0 || !(layer.thickness > 0))
+            throw InputError("Mesh/Cells",
+                             "a box needs a positive size and at least one "
+                             "cell along each axis.");
+          const double start = x.back();
+          for (unsigned int i = 1; i <= box.cells[axis]; ++i)
+            x.push_back(start +
+                        layer.thickness *
+                          graded(1. * i / box.cells[axis], box.grading[axis]));
+        }
+      return x;
+    }
+
+    /** Put the cells from @p first on into the region of this name. */
+    void
+    add_to_region(const std::string &name, const std::size_t first, Mesh &mesh)
+    {
+      auto region = std::find_if(mesh.regions.begin(),
+                                 mesh.regions.end(),
+                                 [&](const Mesh::Region &known) {
+                                   return fold(known.name) == fold(name);
+                                 });
+      if (region == mesh.regions.end())
+        region = mesh.regions.insert(region,
+                                     {name, unsigned(mesh.regions.size()), {}});
+      for (std::size_t cell = first; cell < mesh.cells.size(); ++cell)
+        region->cells.push_back(cell);
+    }
+
     void
     name_boundaries(const Box &box, Mesh &mesh)
     {
@@ -72,9 +110,10 @@ namespace PhononGSIS
       const std::vector<Mesh::Vertices> faces = boundary_faces(mesh);
       for (unsigned int side = 0; side < 2 * box.dimension; ++side)
         {
-          const unsigned int axis     = side / 2;
-          const double       position = side % 2 == 0 ? 0 : box.size[axis];
-          Mesh::Boundary     boundary{names[side], side, {}};
+          const unsigned int axis = side / 2;
+          const double       position =
+            side % 2 == 0 ? 0 : mesh.vertices.back()[axis];
+          Mesh::Boundary boundary{names[side], side, {}};
           for (const Mesh::Vertices &face : faces)
             if (std::all_of(
                   face.begin(), face.end(), [&](const unsigned int v) {
@@ -93,14 +132,12 @@ namespace PhononGSIS
       throw InputError("Dimension", "a box has 2 or 3 dimensions.");
 
     Index n_cells = {{1, 1, 1}}, n_vertices = {{1, 1, 1}};
+    std::array<std::vector<double>, 3> coordinates;
     for (unsigned int d = 0; d < box.dimension; ++d)
       {
-        if (box.cells[d] == 0 || !(box.size[d] > 0))
-          throw InputError("Mesh/Cells",
-                           "a box needs a positive size and at least one cell "
-                           "along each axis.");
-        n_cells[d]    = box.cells[d];
-        n_vertices[d] = box.cells[d] + 1;
+        coordinates[d] = coordinates_along(box, d);
+        n_vertices[d]  = coordinates[d].size();
+        n_cells[d]     = n_vertices[d] - 1;
       }
 
     Mesh mesh;
@@ -108,17 +145,19 @@ namespace PhononGSIS
     for_each_index(n_vertices, [&](const Index &index) {
       Vector3 &vertex = mesh.vertices.emplace_back();
       for (unsigned int d = 0; d < box.dimension; ++d)
-        vertex[d] =
-          box.size[d] * graded(1. * index[d] / n_cells[d], box.grading[d]);
+        vertex[d] = coordinates[d][index[d]];
     });
 
     for_each_index(n_cells, [&](const Index &index) {
       const Mesh::Vertices corners =
         corners_of(index, n_vertices, box.dimension);
+      const std::size_t first = mesh.cells.size();
       if (box.cell_type == Box::CellType::simplex)
         add_simplices(corners, mesh);
       else
         mesh.cells.push_back(corners);
+      if (!box.layers.empty())
+        add_to_region(box.layers[index[0] / box.cells[0]].name, first, mesh);
     });
 
     name_boundaries(box, mesh);

@@ -17,7 +17,7 @@ namespace PhononGSIS::detail
                      const std::string &name,
                      const std::string &entry)
     {
-      if (const Mesh::Boundary *const found = find_boundary(mesh, name))
+      if (const Mesh::Boundary *const found = find_group(mesh.boundaries, name))
         {
           if (found->faces.empty())
             throw InputError(
@@ -32,20 +32,8 @@ namespace PhononGSIS::detail
       for (const Mesh::Boundary &boundary : mesh.boundaries)
         if (!boundary.faces.empty())
           usable.push_back(boundary.name);
-      const std::string nearest = nearest_name(name, usable);
-      if (usable.size() > 30)
-        {
-          usable.resize(30);
-          usable.emplace_back("...");
-        }
       throw InputError(entry,
-                       concat("the mesh has no boundary ",
-                              quote(name),
-                              ". Did you mean ",
-                              quote(nearest),
-                              "? Its boundaries are ",
-                              join(usable),
-                              '.'));
+                       no_such_group("boundary", "boundaries", name, usable));
     }
 
     /**
@@ -109,23 +97,34 @@ namespace PhononGSIS::detail
         "Boundaries",
         "no condition is given for " + join(names) +
           ". Give each boundary exactly one: Isothermal, Diffuse, "
-          "Thermalizing, Specular, Heat flux or Periodic.");
+          "Thermalizing, Specular, Partly specular, Rough, Heat flux, Heat "
+          "transfer or Periodic.");
     }
   } // namespace
 
-  const Mesh::Boundary *
-  find_boundary(const Mesh &mesh, const std::string &name)
+  std::string
+  no_such_group(const std::string       &kind,
+                const std::string       &plural,
+                const std::string       &name,
+                std::vector<std::string> names)
   {
-    for (const Mesh::Boundary &boundary : mesh.boundaries)
-      if (boundary.name == name)
-        return &boundary;
-    for (const Mesh::Boundary &boundary : mesh.boundaries)
-      if (fold(boundary.name) == fold(name))
-        return &boundary;
-    for (const Mesh::Boundary &boundary : mesh.boundaries)
-      if (boundary.number && std::to_string(*boundary.number) == name)
-        return &boundary;
-    return nullptr;
+    const std::string nearest = nearest_name(name, names);
+    if (names.size() > 30)
+      {
+        names.resize(30);
+        names.emplace_back("...");
+      }
+    return concat("the mesh has no ",
+                  kind,
+                  ' ',
+                  quote(name),
+                  ". Did you mean ",
+                  quote(nearest),
+                  "? Its ",
+                  plural,
+                  " are ",
+                  join(names),
+                  '.');
   }
 
   std::vector<Patch>

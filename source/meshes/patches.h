@@ -3,6 +3,8 @@
 #include <phonon_gsis/kinetic/boundary_condition.h>
 #include <phonon_gsis/mesh/mesh.h>
 
+#include "support/text.h"
+
 namespace PhononGSIS::detail
 {
   /**
@@ -24,9 +26,30 @@ namespace PhononGSIS::detail
     Vector3 mean_gradient = {};
   };
 
-  /** The boundary of this name or number, or nullptr. */
-  const Mesh::Boundary *
-  find_boundary(const Mesh &mesh, const std::string &name);
+  /** The boundary or region of this name or number, or nullptr. */
+  template <typename Group>
+  const Group *
+  find_group(const std::vector<Group> &groups, const std::string &name)
+  {
+    for (const Group &group : groups)
+      if (group.name == name)
+        return &group;
+    for (const Group &group : groups)
+      if (fold(group.name) == fold(name))
+        return &group;
+    for (const Group &group : groups)
+      if (const std::optional<long> number = group.number;
+          number && std::to_string(*number) == name)
+        return &group;
+    return nullptr;
+  }
+
+  /** The message for a @p name that is none of a mesh's @p names of one @p kind. */
+  std::string
+  no_such_group(const std::string       &kind,
+                const std::string       &plural,
+                const std::string       &name,
+                std::vector<std::string> names);
 
   /**
    * The patches of the walls in their order, then both of each periodic pair.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "meshes/patches.h"
+#include "meshes/regions.h"
 #include "support/serialization.h"
 
 // Meshes as bytes, for another rank or from a child process.
@@ -40,5 +41,30 @@ namespace PhononGSIS::detail
   {
     archive &patch.name &patch.boundary_id &patch.drop;
     serialize_optional(archive, patch.partner);
+  }
+
+  template <typename Archive>
+  void
+  serialize(Archive              &archive,
+            RegionLayout::Region &region,
+            unsigned int /*version*/)
+  {
+    archive &region.name &region.material_id &region.given;
+  }
+
+  template <typename Archive>
+  void
+  serialize(Archive                 &archive,
+            RegionLayout::Interface &interface,
+            unsigned int /*version*/)
+  {
+    archive &interface.regions &interface.given &interface.is_transparent;
+  }
+
+  template <typename Archive>
+  void
+  serialize(Archive &archive, RegionLayout &layout, unsigned int /*version*/)
+  {
+    archive &layout.regions &layout.interfaces;
   }
 } // namespace PhononGSIS::detail

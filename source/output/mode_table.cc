@@ -19,23 +19,28 @@ namespace PhononGSIS::detail
                "kappa_accumulated",
                "temperature",
                "dimension",
-               "thickness"});
+               "thickness",
+               "frequency_low",
+               "frequency_high"});
     for (const auto &[mode, kappa, accumulated] :
          accumulate_conductivity(material))
-      table.add_row({mode.branch,
-                     mode.frequency,
-                     mode.heat_capacity,
-                     mode.velocity,
-                     1 / mode.resistive_rate,
-                     1 / mode.normal_rate,
-                     mode.slowness,
-                     mode.mean_free_path(),
-                     kappa,
-                     accumulated,
-                     material.reference_temperature,
-                     double(material.dimension),
-                     material.dimension == 2 ? Csv::Cell(material.thickness) :
-                                               Csv::Cell()});
+      table.add_row(
+        {mode.branch,
+         mode.frequency,
+         mode.heat_capacity,
+         mode.velocity,
+         1 / mode.resistive_rate,
+         1 / mode.normal_rate,
+         mode.slowness,
+         mode.mean_free_path(),
+         kappa,
+         accumulated,
+         material.reference_temperature,
+         double(material.dimension),
+         material.dimension == 2 ? Csv::Cell(material.thickness) : Csv::Cell(),
+         mode.frequency_high > 0 ? Csv::Cell(mode.frequency_low) : Csv::Cell(),
+         mode.frequency_high > 0 ? Csv::Cell(mode.frequency_high) :
+                                   Csv::Cell()});
     return table.text;
   }
 } // namespace PhononGSIS::detail

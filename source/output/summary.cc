@@ -27,6 +27,14 @@ namespace PhononGSIS::detail
         }
     }
 
+    Json
+    json_of(const Thermal::Temperatures &temperature)
+    {
+      return {{"min", temperature.min},
+              {"max", temperature.max},
+              {"mean", temperature.mean}};
+    }
+
     void
     add_thermal(const Thermal &thermal, Json &json)
     {
@@ -34,11 +42,34 @@ namespace PhononGSIS::detail
       json["thermal_resistance"] = thermal.thermal_resistance;
       for (const auto &[name, flow] : thermal.heat_flow)
         json["heat_flow"][name] = flow;
-      json["heat_generation"]     = thermal.heat_generation;
-      json["energy_imbalance"]    = thermal.energy_imbalance;
-      json["temperature"]["min"]  = thermal.temperature.min;
-      json["temperature"]["max"]  = thermal.temperature.max;
-      json["temperature"]["mean"] = thermal.temperature.mean;
+      json["heat_generation"]  = thermal.heat_generation;
+      json["energy_imbalance"] = thermal.energy_imbalance;
+      json["temperature"]      = json_of(thermal.temperature);
+      for (const auto &[name, temperature] : thermal.boundary_temperature)
+        json["boundary_temperature"][name] = temperature;
+      for (const auto &[name, temperature] : thermal.region_temperature)
+        json["regions"][name]["temperature"] = json_of(temperature);
+      for (const auto &[name, interface] : thermal.interfaces)
+        json["interfaces"][name] = {
+          {"heat_flow", interface.heat_flow},
+          {"temperature_jump", interface.temperature_jump},
+          {"conductance", interface.conductance},
+          {"nominal_conductance", interface.nominal_conductance}};
+      if (thermal.substrate_heat_flow)
+        json["substrate_heat_flow"] = *thermal.substrate_heat_flow;
+    }
+
+    std::string
+    temperature_text(const Thermal::Temperatures &temperature)
+    {
+      const auto &[least, peak, mean] = temperature;
+      return concat("peak ",
+                    rounded(peak, 8),
+                    " K, mean ",
+                    rounded(mean, 8),
+                    " K, lowest ",
+                    rounded(least, 8),
+                    " K");
     }
 
     void
@@ -55,16 +86,22 @@ namespace PhononGSIS::detail
                      "Thermal resistance",
                      rounded(*thermal.thermal_resistance) +
                        (flow_unit == "W" ? " K/W" : " K m/W"));
-      const auto &[least, peak, mean] = thermal.temperature;
-      print_result(log,
-                   "Temperature",
-                   concat("peak ",
-                          rounded(peak, 8),
-                          " K, mean ",
-                          rounded(mean, 8),
-                          " K, lowest ",
-                          rounded(least, 8),
-                          " K"));
+      print_result(log, "Temperature", temperature_text(thermal.temperature));
+      for (const auto &[name, temperature] : thermal.region_temperature)
+        print_result(log, "  in " + name, temperature_text(temperature));
+      for (const auto &[name, interface] : thermal.interfaces)
+        print_result(
+          log,
+          "Across " + name,
+          concat(rounded(interface.heat_flow),
+                 ' ',
+                 flow_unit,
+                 ", jump ",
+                 rounded(interface.temperature_jump, 4),
+                 " K",
+                 interface.conductance ?
+                   ", " + rounded(*interface.conductance, 4) + " W/(m^2 K)" :
+                   ""));
     }
 
     std::string
@@ -121,6 +158,8 @@ namespace PhononGSIS::detail
     json["residual"]   = results.convergence.history.back().residual;
     json["kappa_bulk"] = results.kappa_bulk;
     add_thermal(results, json);
+    for (const auto &[name, region] : results.regions)
+      json["regions"][name]["kappa_bulk"] = region.kappa_bulk;
     if (results.fourier)
       add_thermal(*results.fourier, json["fourier"]);
     json["heat_flow_unit"]       = results.heat_flow_unit;
@@ -156,15 +195,21 @@ namespace PhononGSIS::detail
                        "). These values are not a solution:\n"));
 
     print_thermal(results, results.heat_flow_unit, log);
-    print_result(log,
-                 "Bulk conductivity",
-                 results.kappa_bulk ?
-                   rounded(*results.kappa_bulk, 7) + " W/(m K)" :
-                   "infinite");
+    if (results.kappa_bulk || results.regions.empty())
+      print_result(log,
+                   "Bulk conductivity",
+                   results.kappa_bulk ?
+                     rounded(*results.kappa_bulk, 7) + " W/(m K)" :
+                     "infinite");
     for (const auto &[name, flow] : results.heat_flow)
       print_result(log,
                    "Heat flow in through " + name,
                    rounded(flow) + ' ' + results.heat_flow_unit);
+    if (results.substrate_heat_flow)
+      print_result(log,
+                   "Heat flow in from substrate",
+                   rounded(*results.substrate_heat_flow) + ' ' +
+                     results.heat_flow_unit);
     if (results.heat_generation != 0)
       print_result(log,
                    "Heat generated",

@@ -140,6 +140,12 @@ namespace PhononGSIS::detail
               data_array("Float64", "Points", 3, lattice.positions()) +
               "</Points>\n";
       text += cells_text(space);
+      std::vector<std::int32_t> regions(space.n_cells());
+      for (unsigned int cell = 0; cell < regions.size(); ++cell)
+        regions[cell] = space.material_id(cell);
+      text += "<CellData>\n" + data_array("Int32", "region", 1, regions) +
+              "</CellData>\n";
+
       text += "<PointData Scalars=\"temperature\" Vectors=\"heat_flux\">\n";
       for (const NodalField &field : fields.nodal)
         text += field_text(lattice, field);
@@ -156,6 +162,8 @@ namespace PhononGSIS::detail
         "<PUnstructuredGrid GhostLevel=\"0\">\n"
         "<PPoints>\n<PDataArray type=\"Float64\" "
         "NumberOfComponents=\"3\"/>\n</PPoints>\n"
+        "<PCellData>\n<PDataArray type=\"Int32\" "
+        "Name=\"region\"/>\n</PCellData>\n"
         "<PPointData Scalars=\"temperature\" Vectors=\"heat_flux\">\n";
       for (const NodalField &field : fields.nodal)
         text += concat("<PDataArray type=\"Float64\" Name=\"",

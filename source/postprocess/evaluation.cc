@@ -1,6 +1,7 @@
 #include "materials/coefficients.h"
 #include "postprocess/evaluation.h"
 #include "postprocess/lattice.h"
+#include "solvers/region_materials.h"
 
 #include <algorithm>
 #include <numeric>
@@ -9,10 +10,10 @@ namespace PhononGSIS::detail
 {
   Evaluation::Evaluation(const DiscretizedProblem &p)
     : p(p)
-    , material(p.problem.material)
+
     , scales(p.scales)
     , grid(p.grid)
-    , heat_flow_unit(scales.heat_flow(material, grid.dimension))
+    , heat_flow_unit(scales.heat_flow(p.media[0], grid.dimension))
   {
     const bool has_sources =
       !p.heating.empty() || std::any_of(p.walls.all.begin(),
@@ -20,7 +21,7 @@ namespace PhononGSIS::detail
                                         [](const Walls::Wall &wall) {
                                           return wall.gross_heat_input > 0;
                                         });
-    if (!grid.ranks.any(has_sources))
+    if (!grid.ranks.any(has_sources) && !p.walls.has_ambient)
       drive = find_drive(grid, p.walls);
   }
 
@@ -73,31 +74,103 @@ namespace PhononGSIS::detail
   }
 
   void
-  Evaluation::add_heat_balance(const std::vector<double> &flows,
+  Evaluation::add_temperatures(const std::vector<double> &theta,
                                Thermal                   &thermal) const
   {
-    // An account for each patch, and a last one for the generation.
-    std::vector<double> accounts(grid.patches.size() + 1);
-    double              gross = 0;
-    const auto          count = [&](double &account, const double heat) {
-      account += heat;
-      gross += std::max(heat, 0.);
+    // By region: the least and minus the most; the integral and the volume.
+    const std::size_t         n = grid.layout.regions.size();
+    std::vector<double>       extremes(2 * n, infinity), sums(2 * n);
+    const std::vector<double> values =
+      Lattice(p.discretization).values(grid.to_nodal(theta.data()));
+    for (unsigned int cell = 0; cell < grid.cells.size(); ++cell)
+      {
+        const unsigned int r = grid.cells[cell].region;
+        extremes[r] =
+          std::min(extremes[r], grid.on_cell(values.data(), cell).minCoeff());
+        extremes[n + r] = std::min(
+          extremes[n + r], -grid.on_cell(values.data(), cell).maxCoeff());
+        sums[r] += grid.integral(theta.data(), cell);
+        sums[n + r] += grid.operators_of(cell).volume;
+      }
+    grid.ranks.min(extremes);
+    grid.ranks.sum(sums);
+
+    const double base   = p.walls.base_temperature;
+    thermal.temperature = {base + as_vector(extremes).head(n).minCoeff(),
+                           base - as_vector(extremes).tail(n).minCoeff(),
+                           base + mean(theta.data())};
+    for (std::size_t r = 0; r < n && grid.layout.is_divided(); ++r)
+      thermal.region_temperature[grid.layout.regions[r].name] = {
+        base + extremes[r],
+        base - extremes[n + r],
+        base + sums[r] / sums[n + r]};
+  }
+
+  void
+  Evaluation::add_surfaces(const SurfaceIntegrals &integrals,
+                           Thermal                &thermal) const
+  {
+    const auto &[area, heat, theta, drop] = integrals;
+    for (std::size_t patch = 0; patch < grid.patches.size(); ++patch)
+      {
+        thermal.heat_flow[grid.patches[patch].name] =
+          heat[patch] * heat_flow_unit;
+        thermal.boundary_temperature[grid.patches[patch].name] =
+          p.walls.base_temperature + theta[patch] / area[patch];
+      }
+
+    for (unsigned int i = 0; i < grid.layout.interfaces.size(); ++i)
+      {
+        const unsigned int from = grid.account_of(i, 0),
+                           to   = grid.account_of(i, 1);
+        const double flow       = (heat[to] - heat[from]) / 2,
+                     jump = (theta[from] - theta[to] + drop[to]) / area[from];
+        Thermal::Interface &result =
+          thermal.interfaces[grid.layout.name_of(grid.layout.interfaces[i])];
+        result = {flow * heat_flow_unit,
+                  jump,
+                  {},
+                  scales.heat_flux() / p.interfaces.resistances[i]};
+
+        // Where heat crosses both ways, the two means may be nothing but noise.
+        if (p.interfaces.resistances[i] > 0 && flow * jump >= 0 &&
+            std::abs(jump) >
+              100 * p.problem.solver.tolerance *
+                (thermal.temperature.max - thermal.temperature.min))
+          result.conductance = flow / (area[from] * jump) * scales.heat_flux();
+      }
+  }
+
+  void
+  Evaluation::add_heat_balance(const std::vector<double> &theta,
+                               const std::vector<double> &flows,
+                               Thermal                   &thermal) const
+  {
+    // Through the boundary, by generation, and from the substrate; and all
+    // inflow.
+    std::vector<double> sums(4);
+    const auto          count = [&](const std::size_t kind, const double heat) {
+      sums[kind] += heat;
+      sums[3] += std::max(heat, 0.);
     };
     for (std::size_t i = 0; i < grid.boundary.size(); ++i)
-      count(accounts[grid.boundary[i].patch], flows[i]);
-    for (unsigned int cell = 0; !p.heating.empty() && cell < grid.cells.size();
-         ++cell)
-      count(accounts.back(), grid.integral(p.heating.data(), cell));
-    grid.ranks.sum(accounts);
-    gross = grid.ranks.sum(gross);
+      count(0, flows[i]);
+    for (unsigned int cell = 0; cell < grid.cells.size(); ++cell)
+      {
+        const Medium &medium = p.phase_space.medium_of(cell);
+        count(1, p.heating.empty() ? 0 : grid.integral(p.heating.data(), cell));
+        count(2,
+              -medium.loss_rate * medium.total_capacity *
+                grid.integral(theta.data(), cell));
+      }
+    grid.ranks.sum(sums);
 
-    for (std::size_t patch = 0; patch < grid.patches.size(); ++patch)
-      thermal.heat_flow[grid.patches[patch].name] =
-        accounts[patch] * heat_flow_unit;
-    thermal.heat_generation = accounts.back() * heat_flow_unit;
-    const double net = std::accumulate(accounts.begin(), accounts.end(), 0.);
+    thermal.heat_generation = sums[1] * heat_flow_unit;
+    if (p.media.has_loss)
+      thermal.substrate_heat_flow = sums[2] * heat_flow_unit;
 
     // If heat only leaves, the imbalance is total.
+    const double net = sums[0] + sums[1] + sums[2], gross = sums[3];
     thermal.energy_imbalance = net == 0 ? 0 : net / (gross > 0 ? gross : -net);
   }
 
@@ -126,16 +199,8 @@ namespace PhononGSIS::detail
                       const std::vector<double> &heat_flux,
                       const std::vector<double> &flows) const
   {
-    Thermal                   result;
-    const std::vector<double> values =
-      Lattice(p.discretization).values(grid.to_nodal(theta.data()));
-    const auto [least, most] =
-      std::minmax_element(values.begin(), values.end());
-    const double base  = p.walls.base_temperature;
-    result.temperature = {base + grid.ranks.min(*least),
-                          base + grid.ranks.max(*most),
-                          base + mean(theta.data())};
-
+    Thermal result;
+    add_temperatures(theta, result);
     if (drive)
       {
         Vector3 mean_flux;
@@ -143,9 +208,46 @@ namespace PhononGSIS::detail
           mean_flux[d] = scales.heat_flux() * mean(&heat_flux[d * grid.n_dofs]);
         result.kappa_effective = conductivity(mean_flux);
       }
-    add_heat_balance(flows, result);
+    add_surfaces(SurfaceIntegrals(grid, theta.data(), flows), result);
+    add_heat_balance(theta, flows, result);
     result.thermal_resistance = thermal_resistance(result);
     return result;
+  }
+
+  void
+  Evaluation::add_modes(const std::vector<Vector3> &mode_fluxes,
+                        Results                    &results) const
+  {
+    results.mode_flux.resize(p.problem.material.modes.size());
+    std::set<std::optional<double>> bulk_values;
+    for (std::size_t r = 0; r < p.media.size(); ++r)
+      {
+        const RegionLayout::Region &region   = grid.layout.regions[r];
+        const Material             &material = material_of(p.problem, region);
+        Results::Region             part{material.modes, {}, {}, {}};
+        if (const double kappa =
+              CombinedCoefficients(material).bulk_conductivity();
+            std::isfinite(kappa))
+          part.kappa_bulk = kappa;
+        bulk_values.insert(part.kappa_bulk);
+
+        for (std::size_t m = 0; m < material.modes.size(); ++m)
+          {
+            part.mode_flux.push_back(scales.heat_flux() / grid.volume *
+                                     mode_fluxes[r * p.media.width + m]);
+            if (drive)
+              part.mode_kappa.push_back(conductivity(part.mode_flux[m]));
+            if (region.given == no_index)
+              results.mode_flux[m] += part.mode_flux[m];
+          }
+        if (grid.layout.is_divided())
+          results.regions[region.name] = part;
+      }
+
+    if (bulk_values.size() == 1)
+      results.kappa_bulk = *bulk_values.begin();
+    for (std::size_t m = 0; drive && m < results.mode_flux.size(); ++m)
+      results.mode_kappa.push_back(conductivity(results.mode_flux[m]));
   }
 
   Results
@@ -159,18 +261,9 @@ namespace PhononGSIS::detail
     Results results;
     static_cast<Thermal &>(results) =
       thermal(seen.theta, seen.heat_flux, seen.flows.boundary);
-    results.heat_flow_unit = detail::heat_flow_unit(material, grid.dimension);
-    results.unknowns       = std::uint64_t(grid.ranks.sum(grid.n_dofs)) *
-                       p.directions.size() * material.modes.size();
-    if (const double kappa = CombinedCoefficients(material).bulk_conductivity();
-        std::isfinite(kappa))
-      results.kappa_bulk = kappa;
-    for (const Vector3 &flux : seen.mode_fluxes)
-      {
-        results.mode_flux.push_back(scales.heat_flux() / grid.volume * flux);
-        if (drive)
-          results.mode_kappa.push_back(conductivity(results.mode_flux.back()));
-      }
+    results.heat_flow_unit = detail::heat_flow_unit(p.media[0], grid.dimension);
+    results.unknowns       = std::uint64_t(p.n_unknowns());
+    add_modes(seen.mode_fluxes, results);
 
     results.fields.space = p.geometry->discretization;
     results.fields.nodal = {
@@ -178,7 +271,7 @@ namespace PhononGSIS::detail
       flux_field("heat_flux", seen.heat_flux),
       vector_field("drift_velocity",
                    seen.drift.empty() ? nullptr : seen.drift.data(),
-                   1 / (scales.slowness * material.reference_temperature)),
+                   1 / (scales.slowness * p.media[0].reference_temperature)),
       temperature_field("temperature_resistive", seen.theta_resistive.data()),
       temperature_field("temperature_normal", seen.theta_normal.data())};
     for (const auto &[branch, flux] : seen.branch_fluxes)

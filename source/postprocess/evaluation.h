@@ -3,6 +3,7 @@
 #include <phonon_gsis/analysis/results.h>
 
 #include "postprocess/drive.h"
+#include "postprocess/surface_integrals.h"
 #include "solvers/discretized_problem.h"
 
 namespace PhononGSIS::detail
@@ -17,7 +18,7 @@ namespace PhononGSIS::detail
     Results
     kinetic_results(Observation seen) const;
 
-    /** @p flows is the heat that enters each face of Grid::boundary. */
+    /** @p flows is the heat that enters each of Grid::accounted. */
     Thermal
     thermal(const std::vector<double> &theta,
             const std::vector<double> &heat_flux,
@@ -43,17 +44,27 @@ namespace PhononGSIS::detail
     conductivity(const Vector3 &mean_flux) const;
 
     void
-    add_heat_balance(const std::vector<double> &flows, Thermal &thermal) const;
+    add_temperatures(const std::vector<double> &theta, Thermal &thermal) const;
+
+    void
+    add_surfaces(const SurfaceIntegrals &integrals, Thermal &thermal) const;
+
+    void
+    add_heat_balance(const std::vector<double> &theta,
+                     const std::vector<double> &flows,
+                     Thermal                   &thermal) const;
+
+    /** From Observation::mode_fluxes. */
+    void
+    add_modes(const std::vector<Vector3> &mode_fluxes, Results &results) const;
 
     std::optional<double>
     thermal_resistance(const Thermal &thermal) const;
 
     const DiscretizedProblem &p;
 
-    /** In SI units. */
-    const Material &material;
-    const Scales   &scales;
-    const Grid     &grid;
+    const Scales &scales;
+    const Grid   &grid;
 
     /** The SI value of the solver's unit of heat flow. */
     const double heat_flow_unit;

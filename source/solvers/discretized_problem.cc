@@ -3,9 +3,10 @@
 
 #include "acceleration/closure.h"
 #include "discretization/exponents.h"
-#include "materials/coefficients.h"
 #include "meshes/periodicity.h"
 #include "solvers/discretized_problem.h"
+#include "solvers/heating.h"
+#include "solvers/region_materials.h"
 #include "transport/schedule/angle_set.h"
 
 #include <algorithm>
@@ -17,8 +18,6 @@ namespace PhononGSIS::detail
     const Problem &
     checked(const Problem &problem)
     {
-      problem.material.check();
-      require_to_fill(problem.material.dimension, problem.mesh.dimension);
       if (problem.degree < 1 || problem.degree > 4)
         throw InputError("Discretization/Degree",
                          "the degree must be 1, 2, 3 or 4.");
@@ -31,13 +30,6 @@ namespace PhononGSIS::detail
           throw InputError(wall.entry,
                            "the condition of \"" + wall.boundary +
                              "\" is a null pointer.");
-      if (problem.fourier_comparison &&
-          !std::isfinite(
-            CombinedCoefficients(problem.material).bulk_conductivity()))
-        throw InputError(
-          "Output/Fourier comparison",
-          "the material's bulk conductivity is infinite, so Fourier's law says "
-          "nothing. Add resistive scattering, or turn the comparison off.");
 
       return problem;
     }
@@ -49,7 +41,7 @@ namespace PhononGSIS::detail
       const Communicator &ranks    = p.resources.ranks;
       const MeshCounts   &mesh     = p.domain->counts;
       const auto          set_size = static_cast<unsigned int>(ranks.max(
-        angle_set_size(p.medium.modes.size(),
+        angle_set_size(p.media.width,
                        available_instruction_sets().back().lanes,
                        n_polynomials(mesh.dimension,
                                      p.problem.degree,
@@ -74,52 +66,6 @@ namespace PhononGSIS::detail
                             set_size});
         },
         ranks);
-    }
-
-    /**
-     * The heat generation in the solver's units; no values if there is none.
-     */
-    Projection::Result
-    heating_field(const DiscretizedProblem &p)
-    {
-      const std::optional<double> &power = p.problem.power;
-      const Projection::Data       data{p.problem.heat_generation,
-                                  "the heat generation"};
-      Projection::Result           heating;
-      if (data.function)
-        heating = p.projection.onto_cells(data);
-
-      double factor = p.scales.length / p.scales.heat_flux();
-      if (power)
-        {
-          double total = 0;
-          for (unsigned int cell = 0;
-               data.function && cell < p.grid.cells.size();
-               ++cell)
-            total += p.grid.integral(heating.values.data(), cell);
-          total = p.grid.ranks.sum(total);
-          if (!(total > 1e-3 * heating.totals.gross &&
-                std::isfinite(*power / total)))
-            throw InputError(
-              "Source/Power",
-              "the heat generation has no positive total that could be scaled "
-              "to this power. Give its shape in Source/Heat generation: 1 is "
-              "uniform, and x, y and z are in metres.");
-          factor = *power /
-                   p.scales.heat_flow(p.problem.material, p.grid.dimension) /
-                   total;
-        }
-      else if (data.function)
-        p.projection.require_effect(data, factor * heating.totals.gross);
-
-      for (double &value : heating.values)
-        value *= factor;
-      heating.totals.error *= std::abs(factor);
-      if (std::all_of(heating.values.begin(),
-                      heating.values.end(),
-                      [](const double value) { return value == 0; }))
-        heating.values.clear();
-      return heating;
     }
 
     /** Whether a wall sends back the mirror image and nothing else. */
@@ -148,12 +94,14 @@ namespace PhononGSIS::detail
       point.position   = p.grid.point(wall.face, 0).position;
       point.normal     = p.grid.faces[wall.face].normal;
       point.directions = p.directions.data();
-      point.modes      = p.problem.material.modes.data();
+      point.modes      = p.walls.modes_at(wall).data();
 
       bool is_specular =
         wall.condition->type() == BoundaryCondition::Type::directional;
       for (const unsigned int j : wall.directions->incoming)
-        for (unsigned int m = 0; is_specular && m < p.medium.modes.size(); ++m)
+        for (unsigned int m = 0;
+             is_specular && m < p.walls.modes_at(wall).size();
+             ++m)
           is_specular = wall.condition->reflect(point, j, m) > 1 - 1e-9;
       return is_specular;
     }
@@ -179,11 +127,13 @@ namespace PhononGSIS::detail
       const auto is_free = [](const Mode &m) {
         return m.heat_capacity > 0 && m.rate() == 0;
       };
-      if (p.medium.has_resistive_scattering() &&
-          std::none_of(p.medium.modes.begin(), p.medium.modes.end(), is_free))
-        return;
+      for (const Medium &medium : p.media)
+        if (medium.loss_rate > 0 ||
+            (medium.has_resistive_scattering() &&
+             std::none_of(medium.modes.begin(), medium.modes.end(), is_free)))
+          return;
       std::vector<Vector3> normals;
-      bool                 has_friction = false;
+      bool                 has_friction = !p.grid.diffuse_sides.empty();
       for (const Walls::Wall &wall : p.walls.all)
         {
           has_friction = has_friction || !is_mirror(p, wall);
@@ -225,7 +175,7 @@ namespace PhononGSIS::detail
                                    domain.counts.size,
                                    subdomains,
                                    all_ranks))
-    , grid(discretization->make_grid(domain.patches))
+    , grid(discretization->make_grid(domain.patches, domain.layout))
     , order(grid, directions, shares)
   {}
 
@@ -235,35 +185,47 @@ namespace PhononGSIS::detail
     const std::optional<AnyTriangulation> &triangulation)
     : problem(checked(given))
     , resources(std::move(given_resources))
-    , domain(triangulation ?
-               Domain::from_triangulation(*triangulation,
-                                          problem.boundaries,
-                                          resources.ranks) :
-               Domain::from_mesh(problem.mesh, problem.boundaries, resources))
-    , size(problem, domain->counts, domain->patches)
+    , domain(
+        triangulation ?
+          Domain::from_triangulation(*triangulation, problem, resources.ranks) :
+          Domain::from_mesh(problem, resources))
+    , materials(region_materials(problem, domain->layout, findings))
+    , size(problem, materials, domain->counts, domain->patches)
     , plan(problem, size, resources.ranks, domain->n_groups)
-    , scales(problem.material, domain->counts.size)
-    , medium(scales.scaled(problem.material))
+    , scales(materials, domain->counts.size)
+    , media(region_media(problem, domain->layout, materials, scales))
     , directions(make_directions(problem.angles,
-                                 medium.dimension,
+                                 media[0].dimension,
                                  domain->counts.dimension))
     , geometry(make_geometry(*this))
-    , phase_space{grid, directions, order, medium}
+    , phase_space{grid, directions, order, media}
     , projection(discretization, grid, findings)
     , walls(phase_space,
             problem.boundaries.walls,
-            problem.material,
+            materials,
             scales,
             projection)
+    , interfaces(phase_space, problem.interfaces, scales.heat_flux(), findings)
     , lagged_faces(phase_space)
-    , floating(grid, walls)
+    , floating(phase_space, walls, interfaces)
   {
     Projection::Result projected = heating_field(*this);
     heating                      = std::move(projected.values);
     floating.balance(walls, heating, projected.totals.error);
     check_resistance(*this);
-    if (problem.solver.scheme != Scheme::cis)
-      require_closure(problem.solver.closure, medium);
+    for (const Medium &medium : media)
+      if (problem.solver.scheme != Scheme::cis)
+        require_closure(problem.solver.closure, medium);
+  }
+
+  double
+  DiscretizedProblem::n_unknowns() const
+  {
+    double count = 0;
+    for (unsigned int cell = 0; cell < grid.cells.size(); ++cell)
+      count += grid.operators_of(cell).n_dofs *
+               phase_space.medium_of(cell).modes.size();
+    return grid.ranks.sum(count) * directions.size();
   }
 
   TransportOperator
@@ -273,6 +235,9 @@ namespace PhononGSIS::detail
       sweep = problem.solver.sweep == SweepMethod::meshworker ?
                 make_meshworker_sweep(phase_space, discretization) :
                 make_fast_sweep(phase_space);
-    return {phase_space, {&walls, &lagged_faces}, heating, std::move(sweep)};
+    return {phase_space,
+            {&walls, &interfaces, &lagged_faces},
+            heating,
+            std::move(sweep)};
   }
 } // namespace PhononGSIS::detail

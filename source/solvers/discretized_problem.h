@@ -49,14 +49,25 @@ namespace PhononGSIS::detail
     TransportOperator
     transport_operator(std::unique_ptr<Sweep> sweep = nullptr) const;
 
+    /** Spatial degrees of freedom times directions times modes. */
+    double
+    n_unknowns() const;
+
     const Problem                      &problem;
     const Resources                     resources;
     const std::shared_ptr<const Domain> domain;
-    const ProblemSize                   size;
-    const SolverPlan                    plan;
-    const Scales                        scales;
-    const Medium                        medium;
-    const std::vector<Direction>        directions;
+
+    /** The warnings that the input has given rise to. */
+    Log findings;
+
+    /** By region, in SI units. */
+    const std::vector<Material> materials;
+
+    const ProblemSize            size;
+    const SolverPlan             plan;
+    const Scales                 scales;
+    const Media                  media;
+    const std::vector<Direction> directions;
 
     const std::shared_ptr<const Geometry> geometry;
     const DiscretizationBase &discretization = *geometry->discretization;
@@ -64,11 +75,9 @@ namespace PhononGSIS::detail
     const SweepOrder         &order          = geometry->order;
     const PhaseSpace          phase_space;
 
-    /** The warnings that the input has given rise to. */
-    Log findings;
-
     const Projection    projection;
     const Walls         walls;
+    const Interfaces    interfaces;
     const LaggedFaces   lagged_faces;
     const FloatingParts floating;
 

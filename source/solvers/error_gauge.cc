@@ -24,13 +24,13 @@ namespace PhononGSIS::detail
   ErrorGauge::relative_change(const HeatFlows &now,
                               const HeatFlows &before) const
   {
-    // The change on each patch, and last the heat that enters or leaves.
-    std::vector<double> sums(grid.patches.size() + 1);
+    // The change in each account, and last the heat that enters or leaves.
+    std::vector<double> sums(grid.n_accounts() + 1);
     sums.back() = gross_heating;
-    for (std::size_t i = 0; i < grid.boundary.size(); ++i)
+    for (std::size_t i = 0; i < grid.accounted.size(); ++i)
       {
-        sums[grid.boundary[i].patch] += now.boundary[i] - before.boundary[i];
-        sums.back() += std::abs(now.boundary[i]);
+        sums[grid.accounted[i].account] += now.boundary[i] - before.boundary[i];
+        sums.back() += i < grid.boundary.size() ? std::abs(now.boundary[i]) : 0;
       }
     grid.ranks.sum(sums);
     const double heat = sums.back() / 2;
@@ -39,8 +39,8 @@ namespace PhononGSIS::detail
     // times volume is about the least integral that is not such an accident.
     double largest = norm(now.flux_integral - before.flux_integral) /
                      (norm(now.flux_integral) + heat * grid.volume);
-    for (std::size_t patch = 0; patch < grid.patches.size(); ++patch)
-      largest = std::max(largest, std::abs(sums[patch]) / heat);
+    for (std::size_t account = 0; account < grid.n_accounts(); ++account)
+      largest = std::max(largest, std::abs(sums[account]) / heat);
     return heat == 0 ? 0 : largest;
   }
 

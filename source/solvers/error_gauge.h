@@ -18,9 +18,9 @@ namespace PhononGSIS::detail
     ErrorGauge(const TransportOperator &transport, const Walls &walls);
 
     /**
-     * The largest change in a boundary's heat flow, against all the heat that
-     * passes through the sample; or the relative change in the mean heat flux,
-     * if that is more.
+     * The largest change in a boundary's or an interface's heat flow, against
+     * all the heat that passes through the sample; or the relative change in
+     * the mean heat flux, if that is more.
      */
     double
     relative_change(const HeatFlows &now, const HeatFlows &before) const;

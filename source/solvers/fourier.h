@@ -12,14 +12,15 @@ namespace PhononGSIS::detail
     /** One field after another for the mesh's axes. */
     std::vector<double> heat_flux;
 
-    /** The heat that enters each face of Grid::boundary. */
+    /** The heat that enters each of Grid::accounted. */
     std::vector<double> flows;
   };
 
   /**
-   * Solve -div(kappa grad theta) = heating by HDG, with the bulk conductivity,
-   * the absorbing walls' temperatures and the other walls' heat fluxes. The
-   * result is empty if multigrid does not converge.
+   * Solve -div(kappa grad theta) = heating by HDG, with the bulk
+   * conductivities, the absorbing walls' temperatures, the other walls' heat
+   * fluxes, and the conductances of walls, interfaces and substrate. The result
+   * is empty if multigrid does not converge.
    */
   std::optional<FourierSolution>
   solve_fourier(const DiscretizedProblem &discretized);

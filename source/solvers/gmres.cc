@@ -304,8 +304,12 @@ namespace PhononGSIS::detail
           residual <= std::min(stepper.convergence.rounding_floor, 1e-9);
         const bool is_small = residual <= settings.tolerance || is_at_floor;
         const bool is_stuck = residual > 0.9 * previous;
-        if (is_small && (is_accurate() || residual == 0 || is_stuck ||
-                         residual > settings.tolerance))
+        // Where rounding stops all progress, the results must still be of some
+        // use.
+        const bool is_best_possible =
+          (is_stuck || residual > settings.tolerance) &&
+          error <= std::max(1e-5, 100 * settings.tolerance);
+        if (is_small && (is_accurate() || residual == 0 || is_best_possible))
           return Status::converged;
         if (!std::isfinite(residual))
           return Status::diverged;

@@ -17,27 +17,43 @@ namespace PhononGSIS::detail
         simplex ? (box.dimension == 2 ? 2 : 6) : 1;
       for (unsigned int d = 0; d < box.dimension; ++d)
         counts.n_cells *= box.cells[d];
+      counts.n_cells *= std::max<std::size_t>(box.layers.size(), 1);
       counts.n_simplices = simplex ? counts.n_cells : 0;
       counts.most_faces  = simplex ? box.dimension + 1 : 2 * box.dimension;
       return counts;
     }
+
+    std::vector<Material>
+    given_materials(const Problem &problem)
+    {
+      std::vector<Material> materials;
+      for (const Problem::Region &region : problem.regions)
+        materials.push_back(region.material);
+      return materials.empty() ? std::vector{problem.material} : materials;
+    }
   } // namespace
 
-  ProblemSize::ProblemSize(const Problem            &problem,
-                           const MeshCounts         &mesh,
-                           const std::vector<Patch> &patches)
+  ProblemSize::ProblemSize(const Problem               &problem,
+                           const std::vector<Material> &materials,
+                           const MeshCounts            &mesh,
+                           const std::vector<Patch>    &patches)
     : n_cells(mesh.n_cells)
     , n_directions(problem.angles.directions)
-    , n_modes(problem.material.modes.size())
-    , n_components(
-        problem.material.has_normal_scattering() ? 1 + mesh.dimension : 1)
     , mesh(mesh)
+    , n_boundary_faces(materials.size() > 1 ? mesh.n_region_faces : 0)
   {
+    for (const Material &material : materials)
+      {
+        n_modes = std::max<double>(n_modes, material.modes.size());
+        if (material.has_normal_scattering())
+          n_components = 1 + mesh.dimension;
+      }
+
     const unsigned int dim          = mesh.dimension;
     const double       n_hypercubes = n_cells - mesh.n_simplices;
     n_dofs = mesh.n_simplices * n_polynomials(dim, problem.degree, true) +
              n_hypercubes * n_polynomials(dim, problem.degree, false);
-    if (problem.material.dimension == 3)
+    if (materials[0].dimension == 3)
       n_directions *= problem.angles.polar_levels * (dim - 1);
 
     cell_faces =
@@ -57,7 +73,7 @@ namespace PhononGSIS::detail
   }
 
   ProblemSize::ProblemSize(const Problem &problem, const Box &box)
-    : ProblemSize(problem, counts_of(box), {})
+    : ProblemSize(problem, given_materials(problem), counts_of(box), {})
   {}
 
   double

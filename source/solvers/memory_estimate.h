@@ -14,9 +14,10 @@ namespace PhononGSIS::detail
   class ProblemSize
   {
   public:
-    ProblemSize(const Problem            &problem,
-                const MeshCounts         &mesh,
-                const std::vector<Patch> &patches);
+    ProblemSize(const Problem               &problem,
+                const std::vector<Material> &materials,
+                const MeshCounts            &mesh,
+                const std::vector<Patch>    &patches);
 
     /** For a box that is not made yet; the problem's own mesh is ignored. */
     ProblemSize(const Problem &problem, const Box &box);
@@ -39,10 +40,11 @@ namespace PhononGSIS::detail
     double
     hdg_bytes(TraceSolver method, double components) const;
 
-    double n_cells, n_dofs, n_directions, n_modes;
+    /** The modes are those of the material that has the most. */
+    double n_cells, n_dofs, n_directions, n_modes = 0;
 
     /** Of the synthetic system. */
-    double n_components;
+    double n_components = 1;
 
   private:
     MeshCounts mesh;
@@ -53,7 +55,7 @@ namespace PhononGSIS::detail
      */
     double cell_faces, face_points, face_dofs;
 
-    /** Faces on the boundary: all, and those that lag each direction. */
+    /** Sides on the boundary or an interface: all, and those that lag each direction. */
     double n_boundary_faces = 0, n_directional_faces = 0;
   };
 } // namespace PhononGSIS::detail

@@ -1,5 +1,6 @@
 #include "acceleration/periodic_loops.h"
 #include "acceleration/synthetic_law.h"
+#include "acceleration/trapped_modes.h"
 #include "acceleration/wall_diffusion.h"
 #include "solvers/steady.h"
 #include "solvers/stepper.h"
@@ -8,18 +9,33 @@ namespace PhononGSIS::detail
 {
   namespace
   {
+    /** With the closures fitted to the regions' @p chords, if there are any. */
+    std::unique_ptr<SyntheticCorrection>
+    make_correction(const DiscretizedProblem  &p,
+                    const TransportOperator   &transport,
+                    const std::vector<double> &chords)
+    {
+      std::vector<ClosureCoefficients> closures;
+      for (std::size_t region = 0; region < p.media.size(); ++region)
+        closures.emplace_back(p.problem.solver.closure,
+                              p.media[region],
+                              chords.empty() ? std::nullopt :
+                                               std::optional(chords[region]));
+      return std::make_unique<SyntheticCorrection>(transport,
+                                                   p.walls,
+                                                   p.interfaces,
+                                                   p.floating,
+                                                   closures,
+                                                   p.plan.trace_solver,
+                                                   p.resources.cache);
+    }
+
     /** Source iteration needs a correction that makes no error grow. */
     std::unique_ptr<SyntheticCorrection>
     safe_correction(const DiscretizedProblem &p,
                     const TransportOperator  &transport)
     {
-      return std::make_unique<SyntheticCorrection>(
-        transport,
-        p.walls,
-        p.floating,
-        ClosureCoefficients(p.problem.solver.closure, p.medium),
-        p.plan.trace_solver,
-        p.resources.cache);
+      return make_correction(p, transport, {});
     }
 
     /**
@@ -31,20 +47,26 @@ namespace PhononGSIS::detail
     bold_correction(const DiscretizedProblem &p,
                     const TransportOperator  &transport)
     {
-      auto correction = std::make_unique<SyntheticCorrection>(
-        transport,
-        p.walls,
-        p.floating,
-        ClosureCoefficients(p.problem.solver.closure,
-                            p.medium,
-                            mean_chord(p.phase_space, p.walls)),
-        p.plan.trace_solver,
-        p.resources.cache);
-      correction->long_flights.push_back(std::make_unique<WallDiffusion>(
-        transport, p.walls, p.plan.trace_solver, p.plan.spare_systems));
-      if (PeriodicLoops::are_worthwhile(p.phase_space))
+      auto correction =
+        make_correction(p, transport, mean_chords(p.phase_space, p.walls));
+      auto trapped =
+        std::make_unique<TrappedModes>(transport, p.walls, p.interfaces);
+
+      // That and the diffusion along walls follow the same bounces, so only one
+      // may.
+      if (!trapped->is_worthwhile())
         correction->long_flights.push_back(
-          std::make_unique<PeriodicLoops>(p.phase_space, p.walls));
+          std::make_unique<WallDiffusion>(transport,
+                                          p.walls,
+                                          p.interfaces,
+                                          p.plan.trace_solver,
+                                          p.plan.spare_systems));
+      if (PeriodicLoops::are_worthwhile(p.phase_space))
+        correction->long_flights.push_back(std::make_unique<PeriodicLoops>(
+          p.phase_space,
+          std::vector<const FaceCoupling *>{&p.walls, &p.interfaces}));
+      if (trapped->is_worthwhile())
+        correction->long_flights.push_back(std::move(trapped));
       return correction;
     }
   } // namespace

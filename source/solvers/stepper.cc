@@ -25,8 +25,11 @@ namespace PhononGSIS::detail
   {
     // The energy that collisions exchange exceeds the heat flow by the size in
     // free paths, and so does its rounding error.
-    const Medium &medium       = transport.phase_space.medium;
-    const double  free_paths   = medium.resistive_weight + medium.normal_weight;
+    double free_paths = 0;
+    for (const Medium &medium : transport.phase_space.media)
+      free_paths = std::max(free_paths,
+                            (medium.resistive_weight + medium.normal_weight) /
+                              medium.total_flux);
     convergence.rounding_floor = machine_epsilon * (100 + free_paths);
   }
 
@@ -51,7 +54,7 @@ namespace PhononGSIS::detail
   Stepper::correct(State &r)
   {
     if (correction == nullptr)
-      return {std::vector<double>(transport.phase_space.grid.boundary.size()),
+      return {std::vector<double>(transport.phase_space.grid.accounted.size()),
               {}};
     const Stopwatch watch;
     HeatFlows       flows = correction->apply(r);

@@ -27,6 +27,13 @@ namespace PhononGSIS::detail
       return (side == 0 ? -1 : 1) * dot(current, normal);
     }
 
+    void
+    serve(const Direction &direction)
+    {
+      current += direction.weight * direction.s;
+      momentum += direction.weight * dot(direction.s, inward) * direction.s;
+    }
+
     unsigned int face;
 
     /** The side that receives, and the unit normal into it. */
@@ -41,11 +48,17 @@ namespace PhononGSIS::detail
      * A drift U at the face changes the values by a beta (drift_response . U).
      */
     Vector3 drift_response;
+
+    /** What they gain for each kelvin at the face. */
+    double temperature_response = 1;
+
+    /** By mode, at an interface: what they gain for a net flux out of the side. */
+    std::vector<double> flux_response = {};
   };
 
   /**
-   * A map from what flows out through some faces to what flows in. Walls are
-   * one kind, and periodic pairs another.
+   * A map from what flows out through some faces to what flows in. Its kinds
+   * are walls, diffuse interfaces, and periodic pairs.
    *
    * A sweep needs the inflow before it has the outflow. So the inflow is
    * lagged: it is part of the state, and the iteration makes it agree with the
@@ -65,7 +78,7 @@ namespace PhononGSIS::detail
 
     /**
      * After it: the lagged values that the outflow calls for, minus those
-     * given.
+     * given. The @p residual starts as zeros.
      */
     virtual void
     residual(const FaceTemperatures &theta,
@@ -83,6 +96,22 @@ namespace PhononGSIS::detail
                    ConstFaceValues         face_fluxes,
                    std::vector<double>    &flows) const = 0;
 
+    /**
+ * Where a coupling sends phonons back: write, into zeros, the @p lagged values
+ * that an outflow gives if theta is zero.
+ */
+    virtual void
+    reflect(ConstFaceValues /*face_fluxes*/, FaceValues /*lagged*/) const
+    {}
+
     std::vector<LaggedInflow> inflows;
+
+  protected:
+    /** Take the given g = lagged - theta, of the side that receives, off a @p residual. */
+    void
+    subtract_given(const PhaseSpace       &phase_space,
+                   const FaceTemperatures &theta,
+                   ConstFaceValues         lagged,
+                   FaceValues              residual) const;
   };
 } // namespace PhononGSIS::detail

@@ -90,16 +90,16 @@ namespace PhononGSIS::detail
                          InstructionSet    instruction_set)
       : Sweep(phase_space)
       , set(std::move(instruction_set))
-      , cells(grid, set.lanes)
+      , cells(phase_space, set.lanes)
       , set_size(std::gcd(
           order.shares.set_size,
-          angle_set_size(phase_space.n_modes(), set.lanes, cells.most_dofs)))
-      , mode_stride(cells.padded(phase_space.n_modes()))
+          angle_set_size(phase_space.media.width, set.lanes, cells.most_dofs)))
+      , mode_stride(cells.padded(phase_space.media.width))
       , workers(order.shares.n_threads)
     {
       for (unsigned int members = 0; members < 1U << set_size; ++members)
         for (unsigned int lane = 0; lane < set.lanes; ++lane)
-          lane_masks.push_back(members >> lane / phase_space.n_modes() & 1U);
+          lane_masks.push_back(members >> lane / phase_space.media.width & 1U);
       parallel_for(workers.size(),
                    [&](const std::size_t thread) { prepare(thread); });
     }
@@ -134,34 +134,39 @@ namespace PhononGSIS::detail
       worker.solutions.resize(n * mode_stride);
       worker.factors.resize(n * (n + 1) / 2 * set.lanes *
                             Kernel::most_packs_at_once);
-      worker.mode_sums.resize(mode_stride);
+      worker.mode_sums.resize(phase_space.media.size() * mode_stride);
     }
 
     /** Spare lanes solve a harmless problem whose result has no weight. */
     AlignedArray
     FastSweep::mode_table(const std::vector<Moment> &moments) const
     {
-      AlignedArray table((Kernel::first_moment_row + moments.size()) *
-                         mode_stride);
-      std::fill_n(
-        &table[Kernel::extinction_row * mode_stride], mode_stride, 1.);
-      for (unsigned int lane = 0; lane < set_size * phase_space.n_modes();
-           ++lane)
+      const unsigned int width = phase_space.media.width;
+      const std::size_t  size =
+        (Kernel::first_moment_row + moments.size()) * mode_stride;
+      AlignedArray tables(phase_space.media.size() * size);
+      for (std::size_t region = 0; region < phase_space.media.size(); ++region)
         {
-          const unsigned int m = lane % phase_space.n_modes();
-          table[Kernel::extinction_row * mode_stride + lane] =
-            phase_space.medium.extinction[m];
-          for (const auto &[row, source] :
-               {std::pair{Kernel::exchange_row, Medium::exchange},
-                {Kernel::drift_row, Medium::drift},
-                {Kernel::heating_row, Medium::heating}})
-            table[row * mode_stride + lane] =
-              phase_space.medium.emission[source][m];
-          for (std::size_t i = 0; i < moments.size(); ++i)
-            table[(Kernel::first_moment_row + i) * mode_stride + lane] =
-              moments[i].weights[m];
+          const Medium &medium = phase_space.media[region];
+          double *const table  = &tables[region * size];
+          std::fill_n(
+            &table[Kernel::extinction_row * mode_stride], mode_stride, 1.);
+          for (unsigned int lane = 0; lane < set_size * width; ++lane)
+            if (const unsigned int m = lane % width; m < medium.modes.size())
+              {
+                table[Kernel::extinction_row * mode_stride + lane] =
+                  medium.extinction[m];
+                for (const auto &[row, source] :
+                     {std::pair{Kernel::exchange_row, Medium::exchange},
+                      {Kernel::drift_row, Medium::drift},
+                      {Kernel::heating_row, Medium::heating}})
+                  table[row * mode_stride + lane] = medium.emission[source][m];
+                for (std::size_t i = 0; i < moments.size(); ++i)
+                  table[(Kernel::first_moment_row + i) * mode_stride + lane] =
+                    moments[i].weights[region * width + m];
+              }
         }
-      return table;
+      return tables;
     }
 
     void
@@ -172,13 +177,15 @@ namespace PhononGSIS::detail
     {
       std::fill(worker.mode_sums.begin(), worker.mode_sums.end(), 0.);
       set.sweep(job);
-      for (unsigned int lane = 0; lane < count * job.n_modes; ++lane)
+      for (unsigned int lane = 0; lane < count * job.width; ++lane)
         {
           const auto &[s, weight] =
-            phase_space.directions[first + lane / job.n_modes];
-          for (unsigned int d = 0; d < grid.dimension; ++d)
-            worker.mode_currents[lane % job.n_modes][d] +=
-              weight * s[d] * worker.mode_sums[lane];
+            phase_space.directions[first + lane / job.width];
+          for (std::size_t region = 0; region < phase_space.media.size();
+               ++region)
+            for (unsigned int d = 0; d < grid.dimension; ++d)
+              worker.mode_currents[region * job.width + lane % job.width][d] +=
+                weight * s[d] * worker.mode_sums[region * mode_stride + lane];
         }
     }
 
@@ -190,11 +197,11 @@ namespace PhononGSIS::detail
       const unsigned int count = std::min<std::size_t>(
         set_size, phase_space.directions.size() - angle_set.first_direction);
       AlignedArray lane_directions(4 * set.lanes);
-      for (unsigned int lane = 0; lane < count * job.n_modes; ++lane)
+      for (unsigned int lane = 0; lane < count * job.width; ++lane)
         {
           const auto &[s, weight] =
             phase_space
-              .directions[angle_set.first_direction + lane / job.n_modes];
+              .directions[angle_set.first_direction + lane / job.width];
           for (unsigned int row = 0; row < 4; ++row)
             lane_directions[row * set.lanes + lane] = row < 3 ? s[row] : weight;
         }
@@ -218,7 +225,8 @@ namespace PhononGSIS::detail
           if (worker.sums.size() < n_sums)
             worker.sums = LargeArray(n_sums);
 
-          worker.mode_currents.assign(job.n_modes, Vector3());
+          worker.mode_currents.assign(phase_space.media.size() * job.width,
+                                      Vector3());
         }
       job.wavefront    = worker.wavefront.data();
       job.face_buffers = worker.face_buffers.data();
@@ -260,7 +268,7 @@ namespace PhononGSIS::detail
             fields[f][i] += worker.fields[f * grid.n_dofs + i];
       });
       for (const Worker &worker : workers)
-        for (unsigned int m = 0; m < phase_space.n_modes(); ++m)
+        for (std::size_t m = 0; m < result.mode_currents.size(); ++m)
           result.mode_currents[m] += worker.mode_currents[m];
       return result;
     }
@@ -294,9 +302,10 @@ namespace PhononGSIS::detail
       if (cells.triangle_basis)
         job.triangle = cells.triangle_basis->tables();
       job.step_size             = order.step_size;
-      job.n_modes               = phase_space.n_modes();
+      job.width                 = phase_space.media.width;
       job.mode_stride           = mode_stride;
       job.modes                 = modes.data();
+      job.table_size            = modes.size() / phase_space.media.size();
       job.has_normal_scattering = sources.fields[Medium::exchange] != nullptr ||
                                   sources.fields[Medium::drift] != nullptr;
       job.has_heating    = sources.fields[Medium::heating] != nullptr;

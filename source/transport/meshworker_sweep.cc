@@ -79,6 +79,7 @@ namespace PhononGSIS::detail
       {
         Iterator                    cell;
         SweepOrder::Step            step;
+        const Medium               *medium;
         FullMatrix<double>          mass, streaming;
         std::vector<Vector<double>> rhs;
       };
@@ -211,7 +212,8 @@ namespace PhononGSIS::detail
       };
 
       // Interior faces take it from the neighbor, unless that is on another
-      // rank or in an earlier stage, or the face is lagged to break a cycle.
+      // rank or in an earlier stage, or the face is an interface or is lagged
+      // to break a cycle.
       const auto face_worker = [&](const Iterator    &cell,
                                    const unsigned int f,
                                    const unsigned int sf,
@@ -255,8 +257,9 @@ namespace PhononGSIS::detail
 
       const auto cell_worker =
         [&](const Iterator &cell, ScratchData &scratch_data, CopyData &copy) {
-          copy.cell = cell;
-          copy.step = order.step(piece.direction, next_step++);
+          copy.cell   = cell;
+          copy.step   = order.step(piece.direction, next_step++);
+          copy.medium = &phase_space.medium_of(copy.step.cell());
           assemble_cell(s, copy);
 
           // mesh_loop leaves a hanging face to the fine cells, and takes a face
@@ -311,7 +314,7 @@ namespace PhononGSIS::detail
       const double       unit = discretization.length_unit;
       copy.mass.reinit(n, n);
       copy.streaming.reinit(n, n);
-      copy.rhs.assign(phase_space.n_modes(), Vector<double>(n));
+      copy.rhs.assign(copy.medium->modes.size(), Vector<double>(n));
 
       for (const unsigned int q : fe_v.quadrature_point_indices())
         {
@@ -333,13 +336,13 @@ namespace PhononGSIS::detail
                 }
             }
 
-          std::vector<double> source(phase_space.n_modes(), -s_grad_theta);
+          std::vector<double> source(copy.rhs.size(), -s_grad_theta);
           for (unsigned int kind = 0; kind < Medium::n_sources; ++kind)
             for (unsigned int d = 0; d < source_fields[kind].size(); ++d)
               as_vector(source.data(), source.size()) +=
                 (kind == Medium::drift ? s[d] : 1) *
                 value(source_fields[kind][d], cell, fe_v, q) *
-                as_vector(phase_space.medium.emission[kind]);
+                as_vector(copy.medium->emission[kind]);
           for (unsigned int m = 0; m < source.size(); ++m)
             for (const unsigned int i : fe_v.dof_indices())
               copy.rhs[m](i) += fe_v.shape_value(i, q) * source[m] * dx;
@@ -365,7 +368,7 @@ namespace PhononGSIS::detail
               for (const unsigned int j : values.dof_indices())
                 copy.streaming(i, j) += flux * values.shape_value(j, q);
             else if ((route & Route::inflow) != 0)
-              for (unsigned int m = 0; m < phase_space.n_modes(); ++m)
+              for (unsigned int m = 0; m < copy.rhs.size(); ++m)
                 copy.rhs[m](i) -= flux * upwind(q, m);
           }
     }
@@ -382,12 +385,12 @@ namespace PhononGSIS::detail
     {
       const std::vector<unsigned int> same =
         match_points(points_of(here), points_of(there));
-      Matrix upwind(same.size(), phase_space.n_modes());
+      Matrix upwind(same.size(), phase_space.media.width);
       for (const unsigned int q : here.quadrature_point_indices())
         {
           const double jump = value(theta, neighbor, there, same[q]) -
                               value(theta, cell, here, q);
-          for (unsigned int m = 0; m < phase_space.n_modes(); ++m)
+          for (unsigned int m = 0; m < upwind.cols(); ++m)
             upwind(q, m) = value(g[m], neighbor, there, same[q]) + jump;
         }
       return upwind;
@@ -405,9 +408,9 @@ namespace PhononGSIS::detail
                          side = grid.cells[step.cell()].side[local];
       const std::vector<unsigned int> same =
         match_points(points_of(here), grid.positions(face, side));
-      Matrix upwind(same.size(), phase_space.n_modes());
+      Matrix upwind(same.size(), phase_space.media.width);
       for (const unsigned int q : here.quadrature_point_indices())
-        for (unsigned int m = 0; m < phase_space.n_modes(); ++m)
+        for (unsigned int m = 0; m < upwind.cols(); ++m)
           upwind(q, m) =
             face_fluxes(step.route(local) >> Route::index_shift, same[q])[m] +
             (side == 0 ? 1 : -1) * theta_on_faces->jump(face, same[q]);
@@ -447,10 +450,10 @@ namespace PhononGSIS::detail
     MeshWorkerSweep<dim>::solve_cell(const CopyData &copy)
     {
       Vector<double> solution(copy.mass.m());
-      for (unsigned int m = 0; m < phase_space.n_modes(); ++m)
+      for (unsigned int m = 0; m < copy.rhs.size(); ++m)
         {
           FullMatrix<double> matrix = copy.streaming;
-          matrix.add(phase_space.medium.extinction[m], copy.mass);
+          matrix.add(copy.medium->extinction[m], copy.mass);
           matrix.gauss_jordan();
           matrix.vmult(solution, copy.rhs[m]);
           std::copy(solution.begin(),
@@ -479,7 +482,7 @@ namespace PhononGSIS::detail
             const std::vector<unsigned int> same =
               match_points(points_of(values), grid.positions(face, side));
             for (const unsigned int q : values.quadrature_point_indices())
-              for (unsigned int m = 0; m < phase_space.n_modes(); ++m)
+              for (unsigned int m = 0; m < copy.rhs.size(); ++m)
                 face_fluxes(route >> Route::index_shift, same[q])[m] =
                   value(g[m], cell, values, q);
           }
@@ -491,7 +494,9 @@ namespace PhononGSIS::detail
                                       const CopyData  &copy)
     {
       const std::size_t first = discretization.first_dof[copy.step.cell()];
-      for (unsigned int m = 0; m < phase_space.n_modes(); ++m)
+      const std::size_t first_mode =
+        grid.cells[copy.step.cell()].region * phase_space.media.width;
+      for (unsigned int m = 0; m < copy.rhs.size(); ++m)
         for (unsigned int i = 0; i < copy.mass.m(); ++i)
           {
             double integral = 0; // w (phi_i, g)
@@ -499,13 +504,15 @@ namespace PhononGSIS::detail
               integral += direction.weight * copy.mass(i, j) * g[m][first + j];
 
             for (unsigned int d = 0; d < dim; ++d)
-              result->mode_currents[m][d] += direction.s[d] * integral;
+              result->mode_currents[first_mode + m][d] +=
+                direction.s[d] * integral;
             for (std::size_t a = 0; a < moments->size(); ++a)
               {
                 const auto &[weights, directional] = (*moments)[a];
                 for (unsigned int d = 0; d < (directional ? dim : 1); ++d)
                   result->moments[a][d * grid.n_dofs + first + i] +=
-                    weights[m] * (directional ? direction.s[d] : 1) * integral;
+                    weights[first_mode + m] *
+                    (directional ? direction.s[d] : 1) * integral;
               }
           }
     }
@@ -529,7 +536,7 @@ namespace PhononGSIS::detail
       theta_on_faces = &sources.theta_on_faces;
       moments        = &wanted;
       face_fluxes    = fluxes;
-      g.assign(phase_space.n_modes(), Field(grid.n_dofs));
+      g.assign(phase_space.media.width, Field(grid.n_dofs));
       result.emplace(phase_space, wanted);
     }
 

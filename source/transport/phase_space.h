@@ -11,19 +11,25 @@ namespace PhononGSIS::detail
     const Grid                   &grid;
     const std::vector<Direction> &directions;
     const SweepOrder             &order;
-    const Medium                 &medium;
+    const Media                  &media;
 
-    unsigned int
-    n_modes() const
+    const Medium &
+    medium_of(const unsigned int cell) const
     {
-      return medium.modes.size();
+      return media[grid.cells[cell].region];
+    }
+
+    const Medium &
+    medium_at(const unsigned int face, const unsigned int side) const
+    {
+      return media[grid.faces[face].region[side]];
     }
 
     /** Zeros for each point and mode of so many faces. */
     FaceArray
     face_array(const std::size_t n_rows) const
     {
-      return {n_rows, grid.n_face_points, n_modes()};
+      return {n_rows, grid.n_face_points, media.width};
     }
   };
 } // namespace PhononGSIS::detail

@@ -11,8 +11,8 @@ namespace PhononGSIS::detail
 
   /**
    * Where the parts of a State lie: the fields theta_R, theta_N and U, then the
-   * lagged inflows. A material with one kind of scattering has one temperature,
-   * and without normal scattering no U.
+   * lagged inflows. Media says how many temperatures there are, and whether
+   * there is a U.
    */
   struct StateLayout
   {
@@ -80,7 +80,7 @@ namespace PhononGSIS::detail
       flux_integral += factor * other.flux_integral;
     }
 
-    /** The heat that enters through each face of Grid::boundary. */
+    /** The heat that enters through each of Grid::accounted. */
     std::vector<double> boundary;
 
     /** The integral of the heat flux over the whole sample. */

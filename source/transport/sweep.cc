@@ -45,7 +45,7 @@ namespace PhononGSIS::detail
       for (unsigned int j = 0; j < order.steps.size(); ++j)
         if (!order.shares.is_ours(j))
           {
-            for (std::size_t w = 0; w < order.wall_faces.size(); ++w)
+            for (std::size_t w = 0; w < order.n_closed_sides; ++w)
               std::fill_n(fluxes(order.wall_flux(w, j)), fluxes.row_size(), 0.);
             for (auto [i, end] = order.lagged_faces_of(j); i < end; ++i)
               std::fill_n(
@@ -81,7 +81,7 @@ namespace PhononGSIS::detail
 
   SweepResult::SweepResult(const PhaseSpace          &phase_space,
                            const std::vector<Moment> &wanted)
-    : mode_currents(phase_space.n_modes())
+    : mode_currents(phase_space.media.size() * phase_space.media.width)
   {
     for (const Moment &moment : wanted)
       moments.emplace_back(
@@ -95,7 +95,7 @@ namespace PhononGSIS::detail
              const FaceValues           face_fluxes)
   {
     AssertDimension(face_fluxes.n_rows, order.n_fluxes());
-    AssertDimension(face_fluxes.width, phase_space.n_modes());
+    AssertDimension(face_fluxes.width, phase_space.media.width);
     start(sources, moments, face_fluxes);
     for (std::size_t stage = 0; stage < order.stages.size(); ++stage)
       {
@@ -118,9 +118,9 @@ namespace PhononGSIS::detail
     for (unsigned int k = 0; k < phase_space.grid.n_face_points; ++k)
       {
         const FacePoint &point = phase_space.grid.point(face, k);
-        heat +=
-          weight * dot(s, point.normal) * point.weight *
-          phase_space.medium.flux_of(face_flux + k * phase_space.n_modes());
+        heat += weight * dot(s, point.normal) * point.weight *
+                phase_space.medium_at(face, 0).flux_of(
+                  face_flux + k * phase_space.media.width);
       }
     return heat;
   }

@@ -24,14 +24,19 @@ namespace PhononGSIS::detail
       return *values(2 * std::size_t(face) + side, k);
     }
 
-    /** Side 1 minus side 0, with any periodic drop; zero at a wall. */
+    /** Side 1 minus side 0, with any periodic drop. */
+    double
+    difference(const unsigned int face, const unsigned int k) const
+    {
+      return value(face, 1, k) - value(face, 0, k) +
+             (is_driven ? grid.drop(face) : 0);
+    }
+
+    /** The same where phonons fly on, and else zero. */
     double
     jump(const unsigned int face, const unsigned int k) const
     {
-      return grid.faces[face].is_wall() ?
-               0 :
-               value(face, 1, k) - value(face, 0, k) +
-                 (is_driven ? grid.drop(face) : 0);
+      return grid.faces[face].is_open() ? difference(face, k) : 0;
     }
 
     /** Whether wall temperatures, wall fluxes and periodic drops apply. */
@@ -63,7 +68,7 @@ namespace PhononGSIS::detail
     /** For each moment: its field, or one field after another for the axes. */
     std::vector<std::vector<double>> moments;
 
-    /** For each mode: the integral of <s g> over the subdomain. */
+    /** For each region, and Media::width modes: the integral of <s g>. */
     std::vector<Vector3> mode_currents;
   };
 
@@ -87,7 +92,8 @@ namespace PhononGSIS::detail
     /**
      * Inflow is read from the @p face_fluxes and outflow written there, in the
      * rows that SweepOrder gives. Each is g, relative to the theta of the cell
-     * that it comes from; at a wall, relative to that of the wall's cell.
+     * that it comes from; at a wall or a diffuse interface, relative to that of
+     * the cell itself.
      */
     SweepResult
     run(const SweepSources        &sources,

@@ -17,7 +17,7 @@ namespace PhononGSIS::detail
     std::vector<double>                        drift, heat_flux;
     std::map<std::string, std::vector<double>> branch_fluxes;
 
-    /** The integral of each mode's heat flux over the sample. */
+    /** For each region, and Media::width modes: the integral of the heat flux. */
     std::vector<Vector3> mode_fluxes;
 
     HeatFlows flows;
@@ -58,7 +58,11 @@ namespace PhononGSIS::detail
     const StateLayout               layout;
 
   private:
-    /** The result's mode currents are summed over the ranks. */
+    /** The heating, if it @p is_driven, less the losses at theta_R; or nothing. */
+    std::vector<double>
+    net_heating(const State &x, bool is_driven) const;
+
+    /** The result's mode currents are summed over the ranks, and weighted by C v. */
     std::pair<SweepResult, HeatFlows>
     run(const State               &x,
         bool                       is_driven,

@@ -2,6 +2,7 @@
 
 #include <phonon_gsis/analysis/fields.h>
 #include <phonon_gsis/iteration/settings.h>
+#include <phonon_gsis/material/material.h>
 
 #include <cstdint>
 #include <map>
@@ -14,6 +15,26 @@ namespace PhononGSIS
    */
   struct Thermal
   {
+    struct Temperatures
+    {
+      double min = 0, max = 0, mean = 0;
+    };
+
+    struct Interface
+    {
+      /** From the first region into the second. */
+      double heat_flow = 0;
+
+      /** The mean temperature on the first side minus that on the second. */
+      double temperature_jump = 0;
+
+      /** The mean heat flux over that jump, in W/(m^2 K), if there is a jump. */
+      std::optional<double> conductance;
+
+      /** What Fourier's law would find between thick layers; it may be infinite. */
+      double nominal_conductance = 0;
+    };
+
     /**
      * The mean heat flux along the driven axis, times the length along it, over
      * the temperature difference; if one such difference drives the flow.
@@ -35,10 +56,19 @@ namespace PhononGSIS
     /** Net inflow plus generation, over total inflow plus generation. */
     double energy_imbalance = 0;
 
-    struct
-    {
-      double min = 0, max = 0, mean = 0;
-    } temperature;
+    Temperatures temperature;
+
+    /** The mean over each boundary, on the sample's side of any jump. */
+    std::map<std::string, double> boundary_temperature = {};
+
+    /** By name, if the problem has regions or interfaces. */
+    std::map<std::string, Temperatures> region_temperature = {};
+
+    /** By names such as "film -> substrate". */
+    std::map<std::string, Interface> interfaces = {};
+
+    /** Into a sheet from its support, if it has one. */
+    std::optional<double> substrate_heat_flow = {};
   };
 
   /** All that a solve finds. Check converged() before trusting the rest. */
@@ -58,13 +88,16 @@ namespace PhononGSIS
 
     Convergence convergence;
 
-    /** Of the material as discretized, unless it is infinite. */
+    /** Of the material as discretized, unless it is infinite or there are several. */
     std::optional<double> kappa_bulk;
 
     /** "W" or "W/m". */
     std::string heat_flow_unit;
 
-    /** For each mode: its heat flux averaged over the sample, in W/m^2. */
+    /**
+ * For each mode of Problem::material: its heat flux averaged over the sample,
+ * in W/m^2.
+ */
     std::vector<Vector3> mode_flux;
 
     /** For each mode: its part of kappa_effective, if there is one. */
@@ -85,5 +118,17 @@ namespace PhononGSIS
     } seconds;
 
     Fields fields;
+
+    /** A region's modes, and its parts of the members that have the same names. */
+    struct Region
+    {
+      std::vector<Mode>     modes;
+      std::optional<double> kappa_bulk;
+      std::vector<Vector3>  mode_flux;
+      std::vector<double>   mode_kappa;
+    };
+
+    /** By name, if the problem has regions or interfaces. */
+    std::map<std::string, Region> regions = {};
   };
 } // namespace PhononGSIS

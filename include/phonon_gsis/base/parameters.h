@@ -91,6 +91,30 @@ namespace PhononGSIS
             const Pattern     &pattern,
             const std::string &meaning);
 
+    /**
+ * Allow any number of subsections "KIND NAME". When one is first opened, or an
+ * entry of it is set, @p declare gets its path.
+ */
+    void
+    declare_sections(
+      const std::string                                            &kind,
+      const std::function<void(Parameters &, const std::string &)> &declare);
+
+    /** The names of those that there are. */
+    std::vector<std::string>
+    section_names(const std::string &kind) const;
+
+    /** The paths of all entries within a subsection. */
+    std::vector<std::string>
+    entries_in(const std::string &section) const;
+
+    /**
+ * These same parameters, in which asking for an entry asks for the one that
+ * @p redirect names. Where that is empty, the first one's default holds.
+ */
+    Parameters
+    redirected(std::function<std::string(const std::string &)> redirect) const;
+
     /** In ParameterHandler's format, or in JSON if the name ends with .json. */
     void
     read(const std::filesystem::path &file);
@@ -130,6 +154,10 @@ namespace PhononGSIS
     bool
     is_set(const std::string &entry) const;
 
+    /** Whether it holds its default, set or not. Asking does not count as reading. */
+    bool
+    is_default(const std::string &entry) const;
+
     /** Where an entry or section was set: "case.prm, line 7: Mesh/Cells". */
     std::string
     origin(const std::string &entry) const;
@@ -156,6 +184,14 @@ namespace PhononGSIS
 
   private:
     struct Data;
-    std::unique_ptr<Data> data;
+
+    Parameters(std::shared_ptr<Data>                           data,
+               std::function<std::string(const std::string &)> redirect);
+
+    std::string
+    resolved(const std::string &entry) const;
+
+    std::shared_ptr<Data>                           data;
+    std::function<std::string(const std::string &)> redirect;
   };
 } // namespace PhononGSIS

@@ -2,6 +2,7 @@
 
 #include <phonon_gsis/analysis/results.h>
 #include <phonon_gsis/kinetic/boundary_condition.h>
+#include <phonon_gsis/kinetic/interface_condition.h>
 #include <phonon_gsis/mesh/mesh.h>
 
 namespace PhononGSIS
@@ -9,6 +10,31 @@ namespace PhononGSIS
   /** Everything that defines a solve. Values are SI. */
   struct Problem
   {
+    /** A part of the mesh with a material and a heating of its own. */
+    struct Region
+    {
+      /** Of one of Mesh::regions; or its number, or a material id, as text. */
+      std::string name;
+
+      Material material;
+
+      /** In W/m^3, added to the problem's. May be empty. */
+      ScalarFunction heat_generation = {};
+
+      /** Takes the place of the problem's. */
+      std::optional<double> substrate_conductance = {};
+    };
+
+    struct Interface
+    {
+      std::string               from, to;
+      InterfaceConditionPointer condition;
+
+      /** The parameter to cite in messages. */
+      std::string entry = "Interfaces";
+    };
+
+    /** Of the cells that are in none of the regions. */
     Material material;
 
     /**
@@ -31,12 +57,24 @@ namespace PhononGSIS
     /** Whether the results get a field heat_flux_BRANCH for each branch. */
     bool flux_by_branch = false;
 
-    /** Whether to solve Fourier's law with the bulk conductivity as well. */
+    /** Whether to solve Fourier's law with the bulk conductivities as well. */
     bool fourier_comparison = false;
 
     /** Scales the heat generation to this total, in the unit of the heat flows.
      */
     std::optional<double> power = {};
+
+    /** All materials must have the same dimension and reference temperature. */
+    std::vector<Region> regions = {};
+
+    /**
+ * Other pairs that touch get diffuse mismatch, unless both are groups of the
+ * mesh that take the problem's own material.
+ */
+    std::vector<Interface> interfaces = {};
+
+    /** From a sheet to its support at T0, in W/(m^2 K). */
+    double substrate_conductance = 0;
   };
 
   /**

@@ -15,6 +15,9 @@ namespace PhononGSIS
   class WallPoint
   {
   public:
+    /** The share of a mode that is mirrored, by the cosine of its angle to the normal. */
+    using Specularity = std::function<double(const Mode &, double)>;
+
     virtual ~WallPoint() = default;
 
     /** What a mirror sends into @p direction. */
@@ -24,6 +27,17 @@ namespace PhononGSIS
     /** What a wall sends that scatters each mode evenly, by itself. */
     virtual double
     diffuse(unsigned int mode) const = 0;
+
+    /**
+ * The same for just the phonons that are not mirrored. One wall must always ask
+ * with the same @p specularity.
+ */
+    virtual double
+    scattered(const unsigned int mode,
+              const Specularity & /*specularity*/) const
+    {
+      return diffuse(mode);
+    }
 
     /** What a wall sends that absorbs everything and emits it again. */
     virtual double
@@ -76,6 +90,13 @@ namespace PhononGSIS
     /** For a reflecting wall: the heat that it adds, in W/m^2. */
     virtual double
     heat_flux(const Vector3 &position) const;
+
+    /**
+ * For a reflecting wall: the W/(m^2 K) that it loses for each kelvin by which
+ * it is warmer than T0.
+ */
+    virtual double
+    heat_transfer_coefficient(const Vector3 &position) const;
   };
 
   using BoundaryConditionPointer = std::shared_ptr<const BoundaryCondition>;
@@ -101,6 +122,22 @@ namespace PhononGSIS
   /** A thermalizing wall that adds heat, in W/m^2. */
   BoundaryConditionPointer
   heat_flux_wall(ScalarFunction heat_flux);
+
+  /** A thermalizing wall that loses so many W/(m^2 K) to T0. */
+  BoundaryConditionPointer
+  heat_transfer_wall(ScalarFunction coefficient);
+
+  /** Adiabatic; it mirrors this share of the phonons, and scatters the rest. */
+  BoundaryConditionPointer
+  partly_specular_wall(double share);
+
+  /**
+ * The same with Ziman's share exp(-(2 roughness k s.n)^2), for the root mean
+ * square of the height in metres. The wave number k is frequency times
+ * slowness.
+ */
+  BoundaryConditionPointer
+  rough_wall(double roughness);
 
   /** The conditions of a problem. Boundaries go by name, or by number as text.
    */

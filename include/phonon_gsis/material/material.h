@@ -28,9 +28,16 @@ namespace PhononGSIS
     double resistive_rate = 0;
     double normal_rate    = 0;
 
-    /** For tables only: omega in rad/s, and the name of the branch. */
+    /** omega in rad/s, and the name of the branch. */
     double      frequency = 0;
     std::string branch    = {};
+
+    /**
+ * The range of omega over which C v is spread evenly, for interfaces. Without
+ * one, the mode reaches halfway to its neighbors on its branch.
+ */
+    double frequency_low  = 0;
+    double frequency_high = 0;
 
     /** 1/tau, the rate of all scattering. */
     double

@@ -32,7 +32,8 @@ namespace PhononGSIS
       std::string name;
 
       /**
-       * In the Triangulation, a cell's material id is that of its first group.
+       * In the Triangulation, a cell's material id is that of its region, or
+       * without regions that of its first group.
        */
       unsigned int number;
 
@@ -82,6 +83,19 @@ namespace PhononGSIS
      * crowds the cells towards both ends. Zero leaves them uniform.
      */
     Vector3 grading = {};
+
+    struct Layer
+    {
+      std::string name;
+      double      thickness;
+    };
+
+    /**
+ * From left to right. If there are any, they take the place of the size along
+ * x, and each has the cells and the grading of that axis. Layers of one name
+ * are one region. The regions are numbered from 0.
+ */
+    std::vector<Layer> layers = {};
   };
 
   Mesh

@@ -4,6 +4,7 @@
 #include <phonon_gsis/driver/postprocessor.h>
 
 #include "app/problem_parameters.h"
+#include "app/task.h"
 #include "discretization/discretization_base.h"
 #include "output/summary.h"
 #include "support/interruption.h"
@@ -40,17 +41,38 @@ namespace PhononGSIS::detail
     std::string
     more_modes(const Parameters &prm, Problem &problem)
     {
-      Parameters finer(prm);
-      for (const char *const entry :
-           {"Material/Frequency nodes", "Material/Bands"})
-        finer.set(
-          entry, std::to_string(2 * prm.integer(entry)), "twice the value");
+      Parameters               finer(prm);
+      std::vector<std::string> sections = {"Material"};
+      for (const Problem::Region &region : problem.regions)
+        sections.push_back("Region " + region.name);
+      for (const std::string &section : sections)
+        for (const std::string name : {"/Frequency nodes", "/Bands"})
+          if (!prm.is_default(section + name) || section == "Material")
+            finer.set(
+              section + name,
+              std::to_string(2 * Parameters(prm).integer(section + name)),
+              "twice the value");
+          else if (!prm.is_default(section + "/Model"))
+            finer.set(section + name,
+                      std::to_string(2 * detail::declare_parameters().integer(
+                                           "Material" + name)),
+                      "twice the value");
+
+      const auto count_modes = [&] {
+        std::size_t count = problem.material.modes.size();
+        for (const Problem::Region &region : problem.regions)
+          count += region.material.modes.size();
+        return count;
+      };
       Log               silent;
-      const std::size_t before = problem.material.modes.size();
-      problem.material         = read_material(finer, silent);
-      return problem.material.modes.size() > before ?
-               concat(problem.material.modes.size(), " modes") :
-               "";
+      const std::size_t before = count_modes();
+      problem.regions          = read_regions(finer, silent);
+      if (problem.regions.empty())
+        problem.material = read_material(finer, silent);
+      read_own_material(finer, Communicator::world(), problem, silent);
+      return count_modes() <= before ? "" :
+             problem.regions.empty() ? concat(count_modes(), " modes") :
+                                       "twice the modes";
     }
 
     /** In 3D a higher degree is much cheaper than eight times the cells. */

@@ -17,15 +17,22 @@ namespace PhononGSIS::detail
   {}
 
   Projection::Result
-  Projection::onto_cells(const Data &data) const
+  Projection::onto_cells(const Data &data, const unsigned int region) const
   {
+    std::vector<unsigned int> chosen;
+    for (unsigned int c = 0; c < grid.cells.size(); ++c)
+      if (region == no_index || grid.cells[c].region == region)
+        chosen.push_back(c);
+
     std::vector<double> integrals;
-    grid.ranks.together([&] { integrals = space.integrate(data.function); });
+    grid.ranks.together(
+      [&] { integrals = space.integrate(data.function, chosen); });
 
     // The shape functions add up to 1.
     const double unit = std::pow(grid.length_unit, grid.dimension);
     std::vector<AdaptiveQuadrature::Domain> cells;
-    for (unsigned int c = 0; c < grid.cells.size(); ++c)
+    cells.reserve(chosen.size());
+    for (const unsigned int c : chosen)
       cells.push_back(
         {{grid.dimension, space.vertices(c)},
          unit * std::accumulate(integrals.begin() + space.first_dof[c],
@@ -36,10 +43,11 @@ namespace PhononGSIS::detail
 
     // All cells of one shape have their terms at the same unit points.
     std::array<std::vector<std::vector<double>>, 2> shape_values;
-    for (unsigned int c = 0; c < cells.size(); ++c)
-      for (std::size_t q = 0; q < quadrature.terms[c].size(); ++q)
+    for (std::size_t at = 0; at < cells.size(); ++at)
+      for (std::size_t q = 0; q < quadrature.terms[at].size(); ++q)
         {
-          const auto &[point, weight] = quadrature.terms[c][q];
+          const unsigned int c        = chosen[at];
+          const auto &[point, weight] = quadrature.terms[at][q];
           auto &shapes                = shape_values[space.is_simplex(c)];
           if (shapes.size() == q)
             shapes.push_back(space.shape_values(space.is_simplex(c), point));
@@ -62,6 +70,11 @@ namespace PhononGSIS::detail
   Projection::onto_faces(const Data                      &data,
                          const std::vector<unsigned int> &faces) const
   {
+    if (data.is_constant)
+      return {std::vector(faces.size() * grid.n_face_points,
+                          data.function({}) - data.offset),
+              {}};
+
     const double        unit = std::pow(grid.length_unit, grid.dimension - 1);
     std::vector<double> values;
     std::vector<AdaptiveQuadrature::Domain> domains;

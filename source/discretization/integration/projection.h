@@ -24,6 +24,8 @@ namespace PhononGSIS::detail
 
       /** The function counts from this value. */
       double offset = 0;
+
+      bool is_constant = false;
     };
 
     /** The integrals in @p totals are in the solver's unit of length. */
@@ -36,9 +38,9 @@ namespace PhononGSIS::detail
     /** Warns in @p log of a function that the mesh cannot resolve. */
     Projection(const DiscretizationBase &space, const Grid &grid, Log &log);
 
-    /** The values are a field. */
+    /** The values are a field, which is zero outside a @p region if one is given. */
     Result
-    onto_cells(const Data &data) const;
+    onto_cells(const Data &data, unsigned int region = no_index) const;
 
     /** The values go by face and point. */
     Result

@@ -181,6 +181,22 @@ namespace PhononGSIS::detail
                                 "the calculation finished."));
       return modes;
     }
+
+    bool
+    merges_by_frequency(const Parameters &prm)
+    {
+      if (const std::string choice = prm.text("Material/Merging");
+          choice != "auto")
+        return choice == "frequency";
+
+      std::vector<std::string> entries = prm.entries_in("Interfaces");
+      entries.emplace_back("Boundaries/Rough");
+      return !prm.section_names("Region").empty() ||
+             std::any_of(
+               entries.begin(), entries.end(), [&](const std::string &entry) {
+                 return !prm.is_default(entry);
+               });
+    }
   } // namespace
 
   SymmetricTensor
@@ -200,8 +216,11 @@ namespace PhononGSIS::detail
                 Material                  &material,
                 Log                       &log)
   {
-    material.modes =
-      merge_into_bands(usable_modes(data.modes), prm.integer("Material/Bands"));
+    const std::vector<Mode> usable = usable_modes(data.modes);
+    const unsigned int      count  = prm.integer("Material/Bands");
+    material.modes                 = merges_by_frequency(prm) ?
+                                       merge_by_frequency(usable, count) :
+                                       merge_into_bands(usable, count);
     log.print(
       concat("Note: read ",
              data.modes.size(),

@@ -217,6 +217,25 @@ namespace PhononGSIS::detail
       }
 
       void
+      read_frequencies(Mode &mode)
+      {
+        if (!cell("frequency_low").empty() || !cell("frequency_high").empty())
+          {
+            mode.frequency_low  = value("frequency_low", not_negative);
+            mode.frequency_high = value("frequency_high", positive);
+            if (mode.frequency_high <= mode.frequency_low)
+              throw InputError("frequency_high must exceed frequency_low. "
+                               "Correct or remove the row.");
+          }
+        if ((mode.frequency_high > 0) != (table.modes[0].frequency_high > 0))
+          throw InputError("only some rows have frequency_low and "
+                           "frequency_high. Fill them in for all rows.");
+        mode.frequency =
+          optional_value("frequency", not_negative)
+            .value_or((mode.frequency_low + mode.frequency_high) / 2);
+      }
+
+      void
       add_mode()
       {
         if (table.modes.size() == most_modes)
@@ -233,8 +252,8 @@ namespace PhononGSIS::detail
         mode.slowness =
           optional_value("slowness", mode.normal_rate > 0 ? not_zero : any)
             .value_or(1 / mode.velocity);
-        mode.frequency = optional_value("frequency", not_negative).value_or(0);
-        mode.branch    = cell("branch");
+        read_frequencies(mode);
+        mode.branch = cell("branch");
         if (header->columns.count("share") > 0)
           shares.push_back(mark.read(cell("share"), line).value_or(NAN));
         read_property("temperature", table.temperature);

@@ -28,6 +28,8 @@ namespace PhononGSIS::detail
     {
       const std::map<std::string, double> times = {
         {"s", 1}, {"ns", 1e-9}, {"ps", 1e-12}, {"fs", 1e-15}};
+      const std::map<std::string, double> frequencies = {
+        {"rads", 1}, {"radps", 1e12}, {"thz", 2e12 * pi}};
       static const std::vector<KnownColumn> columns = {
         {{"heat_capacity", "c"}, {{"jm3k", 1}, {"jm3k1", 1}, {"jkm3", 1}}},
         {{"velocity", "group_velocity", "speed", "v"},
@@ -40,8 +42,9 @@ namespace PhononGSIS::detail
          times},
         {{"normal_time", "normal_relaxation_time", "tau_n"}, times},
         {{"slowness", "k_over_omega"}, {{"sm", 1}}},
-        {{"frequency", "omega"},
-         {{"rads", 1}, {"radps", 1e12}, {"thz", 2e12 * pi}}},
+        {{"frequency", "omega"}, frequencies},
+        {{"frequency_low", "omega_low"}, frequencies},
+        {{"frequency_high", "omega_high"}, frequencies},
         {{"temperature"}, {{"k", 1}}},
         {{"thickness"}, {{"m", 1}, {"nm", 1e-9}}},
         {{"dimension"}, {}},

@@ -68,16 +68,16 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
     {
       for (const StoredCopy *copy = copies; copy != copies + step.n_copies;
            ++copy)
-        for (unsigned int m = 0; copy->is_inflow == inflow && m < job.n_modes;
+        for (unsigned int m = 0; copy->is_inflow == inflow && m < job.width;
              ++m)
           for (int k = 0; k < n_points; ++k)
             {
               double &stored =
                 job.face_fluxes[(std::size_t(copy->stored) * n_points + k) *
-                                  job.n_modes +
+                                  job.width +
                                 m];
               double &lane =
-                buffer(copy->face, k)[copy->member * job.n_modes + m];
+                buffer(copy->face, k)[copy->member * job.width + m];
               (inflow ? lane : stored) = inflow ? stored : lane;
             }
     }
@@ -120,8 +120,8 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
             for (int j = 0; j < padded; j += lanes)
               store(load(row + j) + lane_sums_from<n>(weighted, j), row + j);
           }
-      store(load(job.mode_sums) + cell.first_integral * active * x[0],
-            job.mode_sums);
+      double *const mode_sums = job.mode_sums + cell.region * lanes;
+      store(load(mode_sums) + cell.first_integral * active * x[0], mode_sums);
     }
 
     const Job                &job;
@@ -137,7 +137,7 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
     PHONON_GSIS_INLINE Pack
     mode_row(const unsigned int row) const
     {
-      return load(job.modes + row * lanes);
+      return load(job.modes + cell.region * job.table_size + row * lanes);
     }
 
     PHONON_GSIS_INLINE const double *

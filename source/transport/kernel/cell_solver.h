@@ -37,7 +37,7 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
         else if ((visit.routes[face] & Route::outflow) != 0)
           outflows[n_outflows++] = {face, visit.buffer(face)};
 
-      const int n_mode_packs = visit.stride / lanes;
+      const int n_mode_packs = (visit.n_modes + lanes - 1) / lanes;
       for (int first = 0; first < n_mode_packs; first += batch)
         solve_packs(
           first, n_mode_packs - first < batch ? n_mode_packs - first : batch);
@@ -143,7 +143,7 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
       eliminate<n, padded>(
         matrix[0],
         count,
-        reinterpret_cast<const Pack *>(job.modes +
+        reinterpret_cast<const Pack *>(visit.modes +
                                        extinction_row * visit.stride) +
           first,
         solutions,

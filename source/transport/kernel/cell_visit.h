@@ -25,6 +25,8 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
       , cell(job.cells[step[0]])
       , routes(step + 1)
       , stride(job.mode_stride)
+      , n_modes(cell.n_modes)
+      , modes(job.modes + cell.region * job.table_size)
       , sources(sources_of(cell, view))
       , sums(sums_of(cell, view))
     {
@@ -66,7 +68,7 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
     PHONON_GSIS_INLINE Pack
     mode_row(const unsigned int row, const unsigned int first) const
     {
-      return load(job.modes + row * stride + first);
+      return load(modes + row * stride + first);
     }
 
     /**
@@ -86,14 +88,14 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
     load_inflow(const int face) const
     {
       if ((routes[face] & Route::stored) != 0)
-        copy_rows(stored(face), job.n_modes, buffer(face), stride);
+        copy_rows(stored(face), job.width, buffer(face), stride);
     }
 
     PHONON_GSIS_INLINE void
     store_outflow(const int face) const
     {
       if ((routes[face] & Route::stored) != 0)
-        copy_rows(buffer(face), stride, stored(face), job.n_modes);
+        copy_rows(buffer(face), stride, stored(face), job.width);
     }
 
     /** The sources within the cell, for the pack of modes from @p first. */
@@ -122,7 +124,7 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
       for (unsigned int m = 0; m < job.n_moments; ++m)
         {
           Pack weighted[n] = {};
-          for (unsigned int first = 0; first < job.n_modes; first += lanes)
+          for (unsigned int first = 0; first < n_modes; first += lanes)
             {
               const Pack weights = mode_row(first_moment_row + m, first);
               PHONON_GSIS_UNROLL
@@ -144,10 +146,12 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
           row += n_components * padded;
         }
 
-      for (unsigned int first = 0; first < job.n_modes; first += lanes)
-        store(load(job.mode_sums + first) +
+      double *const mode_sums = job.mode_sums + cell.region * stride;
+
+      for (unsigned int first = 0; first < n_modes; first += lanes)
+        store(load(mode_sums + first) +
                 cell.first_integral * load(job.solutions + first * n),
-              job.mode_sums + first);
+              mode_sums + first);
     }
 
     /**
@@ -166,7 +170,7 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
     PHONON_GSIS_INLINE void
     prefetch_stored(const std::uint32_t *step) const
     {
-      const std::size_t size = n_points * job.n_modes;
+      const std::size_t size = n_points * job.width;
       for (unsigned int face = 1; face < job.step_size; ++face)
         if ((step[face] & Route::stored) != 0)
           for (std::size_t i = 0; i < size; i += 8)
@@ -179,6 +183,8 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
     const Cell                &cell;
     const std::uint32_t *const routes;
     const std::size_t          stride;
+    const unsigned int         n_modes;
+    const double *const        modes;
     const double *const        sources;
     double *const              sums;
     const double               s[3] = {job.s[0], job.s[1], job.s[2]};
@@ -192,7 +198,7 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
     stored(const int face) const
     {
       return job.face_fluxes + std::size_t(routes[face] >> Route::index_shift) *
-                                 n_points * job.n_modes;
+                                 n_points * job.width;
     }
 
     PHONON_GSIS_INLINE void
@@ -207,7 +213,7 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
         for (int k = 0; k < n_points; ++k)
           __builtin_memcpy(to + k * to_stride,
                            from + k * from_stride,
-                           job.n_modes * sizeof(double));
+                           job.width * sizeof(double));
     }
 
     alignas(Pack) double s_drift[padded];

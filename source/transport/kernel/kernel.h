@@ -26,8 +26,8 @@ namespace PhononGSIS::detail::Kernel
     n_faces == 2 * dim ? n_faces << (dim - 1) : n_faces;
 
   /**
-   * The rows of Job::modes, which are a Medium's. One row for each moment
-   * follows.
+   * The rows of a region's table in Job::modes, which are its Medium's. One row
+   * for each moment follows.
    */
   enum ModeRow : unsigned int
   {
@@ -52,7 +52,10 @@ namespace PhononGSIS::detail::Kernel
 
     /** The integral of the first basis function. */
     double first_integral;
-    bool   is_simplex;
+    /** The cell's region, and how many modes that has. */
+    unsigned int region, n_modes;
+
+    bool is_simplex;
 
     /** With each subface of a hanging face counted. */
     int n_faces;
@@ -130,11 +133,14 @@ namespace PhononGSIS::detail::Kernel
     const double       *lane_directions;
     const double       *lane_masks;
 
-    unsigned int  n_modes;
+    /** Media::width, and that padded; and a table of modes for each region. */
+    unsigned int  width;
     unsigned int  mode_stride;
     const double *modes;
-    bool          has_normal_scattering;
-    bool          has_heating;
+    std::size_t   table_size;
+
+    bool has_normal_scattering;
+    bool has_heating;
 
     unsigned int         n_moments;
     const unsigned char *is_directional;
@@ -154,7 +160,10 @@ namespace PhononGSIS::detail::Kernel
     double *solutions;
     double *factors;
 
-    /** Added to: a padded row for each cell, view and field; a row of modes. */
+    /**
+ * Added to: a padded row for each cell, view and field; and a row of modes for
+ * each region.
+ */
     double *sums;
     double *mode_sums;
   };

@@ -13,9 +13,10 @@ namespace PhononGSIS::detail
     constexpr unsigned int plane_rows = 6, most_triangle_dofs = 15;
   } // namespace
 
-  KernelCells::KernelCells(const Grid &grid, const unsigned int lanes)
-    : cells(grid.cells.size())
-    , grid(grid)
+  KernelCells::KernelCells(const PhaseSpace  &phase_space,
+                           const unsigned int lanes)
+    : cells(phase_space.grid.cells.size())
+    , grid(phase_space.grid)
     , lanes(lanes)
   {
     const std::vector<SharedTable> tables    = share_tables(grid);
@@ -31,6 +32,8 @@ namespace PhononGSIS::detail
         cell.table          = shared.prototype->table.data();
         cell.n_faces        = ops.n_faces;
         cell.area_normals   = ops.area_normals[0].components.data();
+        cell.region         = grid.cells[c].region;
+        cell.n_modes        = phase_space.medium_of(c).modes.size();
         cell.first_sum      = field_size;
         cell.first_integral = std::sqrt(ops.volume);
         cell.is_simplex     = ops.n_faces == grid.dimension + 1;

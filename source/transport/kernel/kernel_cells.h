@@ -17,7 +17,7 @@ namespace PhononGSIS::detail
   class KernelCells
   {
   public:
-    KernelCells(const Grid &grid, unsigned int lanes);
+    KernelCells(const PhaseSpace &phase_space, unsigned int lanes);
 
     void
     pack_sources(const SweepSources &sources);

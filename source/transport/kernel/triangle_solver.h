@@ -93,7 +93,7 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
       {
         return matrix[place];
       };
-      for (unsigned int first = 0; first < visit.job.n_modes; first += lanes)
+      for (unsigned int first = 0; first < visit.n_modes; first += lanes)
         {
           forget_memory();
           Pack x[n];

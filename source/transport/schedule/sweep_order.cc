@@ -31,7 +31,7 @@ namespace PhononGSIS::detail
 
       for (unsigned int f = 0; f < grid.faces.size(); ++f)
         if (const Face &face = grid.faces[f];
-            graph.sign[f] != 0 && !graph.is_lagged[f] && !face.is_wall())
+            graph.sign[f] != 0 && !graph.is_lagged[f] && face.is_open())
           if (face.is_shared() ||
               stage_of_cell[face.cell[0]] != stage_of_cell[face.cell[1]])
             handovers.push_back(f);
@@ -39,7 +39,7 @@ namespace PhononGSIS::detail
     }
 
     /**
-     * @p face_fluxes holds for each face the row that is read, or no_index for
+     * @p face_fluxes holds for each side of each face the row that is read, or no_index for
      * a buffer.
      */
     std::vector<std::uint32_t>
@@ -66,12 +66,14 @@ namespace PhononGSIS::detail
                   graph.receiver(face) == grid.cells[cell].side[f];
                 if (graph.sign[face] == 0 || enters != (flow == Route::inflow))
                   continue;
-                if (face_fluxes[face] != no_index)
+                if (const std::uint32_t row =
+                      face_fluxes[2 * face + grid.cells[cell].side[f]];
+                    row != no_index)
                   {
-                    step[1 + f] = (face_fluxes[face] +
-                                   (graph.is_lagged[face] && !enters ? 1 : 0))
-                                    << Route::index_shift |
-                                  flow | Route::stored;
+                    step[1 + f] =
+                      (row + (graph.is_lagged[face] && !enters ? 1 : 0))
+                        << Route::index_shift |
+                      flow | Route::stored;
                     continue;
                   }
                 if (enters)
@@ -96,6 +98,7 @@ namespace PhononGSIS::detail
     for (unsigned int f = 0; f < grid.faces.size(); ++f)
       if (grid.faces[f].is_wall())
         wall_faces.push_back(f);
+    n_closed_sides = wall_faces.size() + grid.diffuse_sides.size();
 
     std::vector<std::unique_ptr<UpwindGraph>> graphs(directions.size());
     parallel_for(directions.size(), [&](const std::size_t j) {
@@ -142,20 +145,23 @@ namespace PhononGSIS::detail
                           const std::vector<unsigned int> &handovers,
                           const std::size_t                first_handover)
   {
-    std::vector<std::uint32_t> face_fluxes(grid.faces.size(), no_index);
+    std::vector<std::uint32_t> face_fluxes(2 * grid.faces.size(), no_index);
     for (std::size_t w = 0; w < wall_faces.size(); ++w)
-      face_fluxes[wall_faces[w]] = wall_flux(w, direction);
+      face_fluxes[2 * wall_faces[w]] = wall_flux(w, direction);
+    for (std::size_t i = 0; i < grid.diffuse_sides.size(); ++i)
+      face_fluxes[2 * grid.diffuse_sides[i].face + grid.diffuse_sides[i].side] =
+        interface_flux(i, direction);
     for (auto [c, end] = lagged_faces_of(direction); c < end; ++c)
-      face_fluxes[lagged_faces[c].face] = lagged_flux(c);
+      std::fill_n(&face_fluxes[2 * lagged_faces[c].face], 2, lagged_flux(c));
     for (std::size_t r = 0; r < handovers.size(); ++r)
-      face_fluxes[handovers[r]] = first_handover + r;
+      std::fill_n(&face_fluxes[2 * handovers[r]], 2, first_handover + r);
 
     for (Stage &stage : stages)
       for (auto *const by_neighbor : {&stage.sent, &stage.received})
         for (std::vector<Stage::Transfer> &transfers : *by_neighbor)
           for (Stage::Transfer &transfer : transfers)
             if (transfer.direction == direction)
-              transfer.row = face_fluxes[transfer.face] +
+              transfer.row = face_fluxes[2 * transfer.face] +
                              (graph.is_lagged[transfer.face] ? 1 : 0);
 
     BufferPool pool;

@@ -7,8 +7,8 @@ namespace PhononGSIS::detail
 {
   /**
    * A face whose inflow, for one direction, is taken from the sweep before:
-   * every periodic face, and one face of any cycle among the cells. It belongs
-   * to the rank that receives.
+   * every periodic face and transparent interface, and one face of any cycle
+   * among the cells. It belongs to the rank that receives.
    */
   struct LaggedFace
   {
@@ -39,9 +39,10 @@ namespace PhononGSIS::detail
   /**
    * For each direction, the cells in upwind order and the routes between them.
    *
-   * It also numbers the rows of the face fluxes. First come the walls, with a
-   * row for each direction; then the lagged faces, with two rows each; and last
-   * the faces that hand values over to a later stage or another rank.
+   * It also numbers the rows of the face fluxes. First come the walls and the
+   * sides of the diffuse interfaces, with a row for each direction; then the
+   * lagged faces, with two rows each; and last the faces that hand values over
+   * to a later stage or another rank.
    */
   class SweepOrder
   {
@@ -82,11 +83,18 @@ namespace PhononGSIS::detail
       return wall * steps.size() + direction;
     }
 
+    /** The same for one of Grid::diffuse_sides. */
+    std::size_t
+    interface_flux(const std::size_t side, const unsigned int direction) const
+    {
+      return wall_flux(wall_faces.size() + side, direction);
+    }
+
     /** The row that a lagged face reads. The one that it writes is the next. */
     std::size_t
     lagged_flux(const std::size_t lagged) const
     {
-      return wall_flux(wall_faces.size(), 0) + 2 * lagged;
+      return wall_flux(n_closed_sides, 0) + 2 * lagged;
     }
 
     std::size_t
@@ -117,6 +125,9 @@ namespace PhononGSIS::detail
     std::vector<Stage>        stages;
     std::vector<unsigned int> wall_faces;
     std::vector<LaggedFace>   lagged_faces;
+
+    /** The walls and the sides of diffuse interfaces. */
+    std::size_t n_closed_sides = 0;
 
   private:
     /**

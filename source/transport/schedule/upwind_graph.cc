@@ -23,7 +23,7 @@ namespace PhononGSIS::detail
     for (unsigned int f = 0; f < grid.faces.size(); ++f)
       {
         sign[f] = crossing(grid.faces[f], s);
-        if (sign[f] != 0 && grid.faces[f].is_periodic() &&
+        if (sign[f] != 0 && grid.faces[f].is_always_lagged() &&
             grid.faces[f].has_cell(receiver(f)))
           mark_lagged(f);
       }
@@ -36,7 +36,7 @@ namespace PhononGSIS::detail
   UpwindGraph::is_edge(const unsigned int f) const
   {
     const Face &face = grid.faces[f];
-    return sign[f] != 0 && !is_lagged[f] && !face.is_wall() &&
+    return sign[f] != 0 && !is_lagged[f] && face.is_open() &&
            face.has_cell(receiver(f)) && (with_neighbors || !face.is_shared());
   }
 
@@ -73,7 +73,8 @@ namespace PhononGSIS::detail
         for (unsigned int f = 0; f < grid.operators[cell.operators].n_faces;
              ++f)
           if (const unsigned int face = cell.face[f];
-              sign[face] == 0 || receiver(face) == cell.side[f])
+              sign[face] == 0 || receiver(face) == cell.side[f] ||
+              !grid.faces[face].is_open())
             continue;
           else if (grid.faces[face].is_shared())
             fed.push_back(face);

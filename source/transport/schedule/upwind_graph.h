@@ -20,8 +20,8 @@ namespace PhononGSIS::detail
   {
   public:
     /**
-     * Lags the periodic faces, breaks the subdomain's own cycles, and orders
-     * its cells.
+     * Lags the periodic and transparent faces, breaks the subdomain's own
+     * cycles, and orders its cells.
      */
     UpwindGraph(const Grid &grid, const Vector3 &s);
 

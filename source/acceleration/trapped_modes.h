@@ -1,0 +1,109 @@
+#pragma once
+
+#include "acceleration/correction.h"
+
+#include <map>
+
+namespace PhononGSIS::detail
+{
+  /**
+   * Follows the residual of the lagged values through thin layers, mode by
+   * mode.
+   *
+   * An elastic interface keeps a phonon's frequency. So between interfaces that
+   * are much closer than its free path, a mode bounces many times, once in a
+   * sweep, before it shares its energy with the others as the synthetic
+   * equations assume. Here each piece of the sample between interfaces is a
+   * well-mixed cavity, with one value x for each mode. These make stationary
+   *
+   *   sum of (V C r + A G) x^2 + sum of A t (X - X')^2 + sum of A G (x - X)^2
+   *   - 2 sum of (the residual's inflow) x.
+   *
+   * The first sum is the loss to scattering and to black walls. The others are
+   * over the interfaces' bins, in which X and X' are the means of x on the two
+   * sides. The lagged values gain x, and the energy that passes from piece to
+   * piece is moved among the synthetic sources.
+   */
+  class TrappedModes : public LongFlightCorrection
+  {
+  public:
+    TrappedModes(const TransportOperator &transport,
+                 const Walls             &walls,
+                 const Interfaces        &interfaces);
+    ~TrappedModes() override;
+
+    /** Whether any piece holds phonons for many bounces. */
+    bool
+    is_worthwhile() const
+    {
+      return factors != nullptr;
+    }
+
+    void
+    apply(ConstFaceValues residual,
+          FaceValues      lagged,
+          HdgFields      &sources,
+          HeatFlows      &flows) const override;
+
+  private:
+    /** An interface, and the pieces at its two ends. */
+    using Link = std::array<unsigned int, 3>;
+
+    struct Piece
+    {
+      unsigned int region;
+      double       volume, interface_area, black_area, rough_area;
+    };
+
+    /** What one end of a link gets: by mode, and the net heat flux into it. */
+    struct Inflow
+    {
+      std::vector<double> values;
+      double              heat_flux = 0;
+    };
+
+    void
+    find_pieces(const Walls &walls);
+
+    void
+    find_links();
+
+    /** Each mode's losses, and its followed share. Returns whether it is worth it. */
+    bool
+    set_losses(std::vector<double> &losses);
+
+    /** The conductance between the middles of two pieces in one bin. */
+    double
+    conductance(unsigned int interface, unsigned int bin) const;
+
+    void
+    factorize(const std::vector<double> &losses);
+
+    Inflow
+    inflow_at(const Link            &link,
+              unsigned int           end,
+              const Eigen::VectorXd &x) const;
+
+    const TransportOperator &transport;
+    const Grid              &grid;
+    const Walls             &walls;
+    const Interfaces        &interfaces;
+    const unsigned int       width;
+
+    /** The mean of s.n over what enters a face, times its share. */
+    const double share;
+
+    std::vector<Piece>        pieces;
+    std::vector<unsigned int> piece_of_cell;
+
+    /** The areas of all ranks' links, and the link of each of Grid::diffuse_sides. */
+    std::map<Link, double> links;
+    std::vector<Link>      link_of_side;
+
+    /** By piece and mode: the share of the residual that flies far enough. */
+    std::vector<double> followed;
+
+    struct Factors;
+    std::unique_ptr<Factors> factors;
+  };
+} // namespace PhononGSIS::detail
