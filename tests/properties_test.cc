@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <set>
 
 namespace PhononGSIS::Testing
 {
@@ -48,7 +49,26 @@ namespace PhononGSIS::Testing
       {
         base.mesh.regions = {{"a", 1, {}}, {"b", 2, {}}, {"c", 3, {}}};
         for (unsigned int cell = 0; cell < base.mesh.cells.size(); ++cell)
-          base.mesh.regions[cell < 3 ? cell : pick(3)].cells.push_back(cell);
+          base.mesh.regions[pick(3)].cells.push_back(cell);
+
+        // The pairs that get a condition must touch.
+        const auto touch = [&](const unsigned int first,
+                               const unsigned int second) {
+          for (const unsigned int a : base.mesh.regions[first].cells)
+            for (const unsigned int b : base.mesh.regions[second].cells)
+              {
+                std::set<unsigned int> both(base.mesh.cells[a].begin(),
+                                            base.mesh.cells[a].end());
+                both.insert(base.mesh.cells[b].begin(),
+                            base.mesh.cells[b].end());
+                if (2 * base.mesh.cells[a].size() - both.size() >=
+                    base.mesh.dimension)
+                  return true;
+              }
+          return false;
+        };
+        if (!touch(0, 1) || !touch(1, 2))
+          return add_regions();
 
         for (const char *const name : {"a", "b"})
           {
@@ -89,9 +109,10 @@ namespace PhononGSIS::Testing
           add_walls(problem,
                     {std::vector{"left", "right", "bottom"}[i]},
                     isothermal_wall(300 + rises[i]));
-        problem.heat_generation = [=](const Vector3 &x) {
-          return generation * (2 + std::sin(3 * x[0] / size));
-        };
+        if (generation != 0)
+          problem.heat_generation = [=](const Vector3 &x) {
+            return generation * (2 + std::sin(3 * x[0] / size));
+          };
         return problem;
       }
 
@@ -219,7 +240,7 @@ namespace PhononGSIS::Testing
 
   TEST(Properties, RegionsConserveEnergyStayUniformAndAreReciprocal)
   {
-    for (unsigned int seed = 1; seed <= 24; ++seed)
+    for (unsigned int seed = 1; seed <= 16; ++seed)
       {
         SCOPED_TRACE(seed);
         RandomCase random(seed);

@@ -48,7 +48,7 @@ end
                            6,
                          1e-12));
     EXPECT_GT(summary("boundary_temperature/left"), 300.5);
-    EXPECT_EQ(table("mode_flux.csv").size(), 13);
+    EXPECT_EQ(table("mode_flux.csv").size(), 8 + 1);
     EXPECT_TRUE(mentions(contents(output / "solution.vtu"),
                          {"<CellData>", "\"region\""}));
 
@@ -246,7 +246,7 @@ end
                      "Discretization/Polar levels=2"}),
                 0)
         << errors;
-      return summary("interfaces/a -> b/nominal_conductance");
+      return summary("interfaces/a -> b/conductance");
     };
     const double merged = conductance("16"), flow = summary("heat_flow/left");
     EXPECT_TRUE(is_close(merged, conductance("10000"), 0.02));

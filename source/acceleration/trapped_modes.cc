@@ -6,11 +6,6 @@
 
 namespace PhononGSIS::detail
 {
-  static double
-  XX(const char *n, double d)
-  {
-    return getenv(n) ? atof(getenv(n)) : d;
-  }
 
   struct TrappedModes::Factors
     : Eigen::SimplicialLDLT<Eigen::SparseMatrix<double>>
@@ -117,17 +112,14 @@ namespace PhononGSIS::detail
           {
             const double flux = medium.flux_weights[m] + 1e-100;
             losses[i * width + m] =
-              flux * (piece.volume * (medium.extinction[m] + 1e-6) +
-                      share * piece.black_area);
+              flux * (1e-6 * piece.volume + share * piece.black_area);
             followed[i * width + m] =
               is_cavity ?
-                1 / (1 + std::pow(XX("XA", 1) * chord * medium.extinction[m],
-                                  XX("XB", 2))) :
+                1 / (1 + std::pow(chord / 2 * medium.extinction[m], 2)) :
                 0;
           }
-        is_needed =
-          is_needed || (piece.black_area < 0.1 * area &&
-                        medium.mean_of(&followed[i * width]) > XX("XC", 0.02));
+        is_needed = is_needed || (piece.black_area < 0.1 * area &&
+                                  medium.mean_of(&followed[i * width]) > 0.002);
       }
     return is_needed;
   }
@@ -141,7 +133,7 @@ namespace PhononGSIS::detail
   {
     const auto  &fluxes = interfaces.bins[interface]->fluxes;
     const double t      = interfaces.nominal[interface]->by_bin[bin];
-    return t > 0 ? 1 / (1 / t - XX("XD", 0.45) / share *
+    return t > 0 ? 1 / (1 / t - 0.4 / share *
                                   (1 / fluxes[0][bin] + 1 / fluxes[1][bin])) :
                    0;
   }
@@ -153,6 +145,20 @@ namespace PhononGSIS::detail
     std::vector<double>                 diagonal = losses;
     std::vector<Eigen::Triplet<double>> entries;
     std::vector<double>                 weights;
+
+    // A row for each mode of each piece: x - theta.
+    diagonal.resize(losses.size() + pieces.size());
+    for (std::size_t i = 0; i < pieces.size(); ++i)
+      {
+        const Medium &medium = transport.phase_space.media[pieces[i].region];
+        for (std::size_t m = 0; m < medium.modes.size(); ++m)
+          {
+            entries.emplace_back(weights.size(), i * width + m, 1);
+            entries.emplace_back(weights.size(), losses.size() + i, -1);
+            weights.push_back(pieces[i].volume * medium.flux_weights[m] *
+                              (medium.extinction[m] + 1e-6));
+          }
+      }
 
     // Three rows for each bin of each link: X, X' and their difference.
     for (const auto &[link, area] : links)
@@ -212,37 +218,51 @@ namespace PhononGSIS::detail
     return inflow;
   }
 
+  Eigen::VectorXd
+  TrappedModes::deviations(const ConstFaceValues residual,
+                           const HdgFields      &sources) const
+  {
+    // The modes of all pieces come first, and then their temperatures.
+    std::vector<double> energies(followed.size() + pieces.size());
+    double *const       thermalized = &energies[followed.size()];
+    for (unsigned int cell = 0; cell < grid.cells.size(); ++cell)
+      thermalized[piece_of_cell[cell]] +=
+        grid.integral(sources.cells.data(), cell);
+    for (std::size_t i = 0; i < residual.n_rows; ++i)
+      {
+        const LaggedInflow        &inflow = transport.inflows[i];
+        const std::size_t          piece  = piece_at(inflow.face, inflow.side);
+        const std::vector<double> &weights =
+          transport.phase_space.medium_at(inflow.face, inflow.side)
+            .flux_weights;
+        for (std::size_t m = 0; m < weights.size(); ++m)
+          {
+            const double energy =
+              inflow.flux() * weights[m] *
+              grid.face_integral(inflow.face, residual(i) + m, width);
+            energies[piece * width + m] += followed[piece * width + m] * energy;
+            thermalized[piece] += (1 - followed[piece * width + m]) * energy;
+          }
+      }
+    grid.ranks.sum(energies);
+
+    Eigen::VectorXd x = factors->solve(as_vector(energies));
+    for (std::size_t i = 0; i < pieces.size(); ++i)
+      x.segment(i * width,
+                transport.phase_space.media[pieces[i].region].modes.size())
+        .array() -= x(followed.size() + i);
+    return x;
+  }
+
   void
   TrappedModes::apply(const ConstFaceValues residual,
                       const FaceValues      lagged,
                       HdgFields            &sources,
                       HeatFlows            &flows) const
   {
-    const Media &media    = transport.phase_space.media;
-    const auto   piece_at = [&](const unsigned int face,
-                              const unsigned int side) {
-      return piece_of_cell[grid.faces[face].cell[side]];
-    };
+    const Media &media = transport.phase_space.media;
 
-    std::vector<double> energies(followed.size());
-    for (std::size_t i = 0; i < residual.n_rows; ++i)
-      {
-        const LaggedInflow &inflow = transport.inflows[i];
-        const std::size_t   first  = piece_at(inflow.face, inflow.side) * width;
-        const std::vector<double> &weights =
-          transport.phase_space.medium_at(inflow.face, inflow.side)
-            .flux_weights;
-        for (unsigned int k = 0; k < residual.n_points; ++k)
-          {
-            const double flux =
-              inflow.flux() * grid.point(inflow.face, k).weight;
-            for (std::size_t m = 0; m < weights.size(); ++m)
-              energies[first + m] +=
-                followed[first + m] * flux * weights[m] * residual(i, k)[m];
-          }
-      }
-    grid.ranks.sum(energies);
-    const Eigen::VectorXd x = factors->solve(as_vector(energies));
+    const Eigen::VectorXd x = deviations(residual, sources);
 
     std::map<Link, std::array<Inflow, 2>> inflows;
     std::vector<double>                   gains(pieces.size());

@@ -14,15 +14,18 @@ namespace PhononGSIS::detail
    * are much closer than its free path, a mode bounces many times, once in a
    * sweep, before it shares its energy with the others as the synthetic
    * equations assume. Here each piece of the sample between interfaces is a
-   * well-mixed cavity, with one value x for each mode. These make stationary
+   * well-mixed cavity, with a temperature theta and one value x for each mode.
+   * These minimize
    *
-   *   sum of (V C r + A G) x^2 + sum of A t (X - X')^2 + sum of A G (x - X)^2
-   *   - 2 sum of (the residual's inflow) x.
+   *   sum of V C r (x - theta)^2 + sum of A G x^2 - 2 sum of (energy put in) x
+   *   + sum of A t (X - X')^2 + sum of A G (x - X)^2.
    *
-   * The first sum is the loss to scattering and to black walls. The others are
-   * over the interfaces' bins, in which X and X' are the means of x on the two
-   * sides. The lagged values gain x, and the energy that passes from piece to
-   * piece is moved among the synthetic sources.
+   * The second sum is over black walls. The last two are over the interfaces'
+   * bins, in which X and X' are the means of x on the two sides.
+   *
+   * The synthetic equations find a better theta. So only x - theta is kept: the
+   * lagged values gain it, and the heat that it carries from piece to piece is
+   * moved among the synthetic sources.
    */
   class TrappedModes : public LongFlightCorrection
   {
@@ -68,7 +71,7 @@ namespace PhononGSIS::detail
     void
     find_links();
 
-    /** Each mode's losses, and its followed share. Returns whether it is worth it. */
+    /** Set each mode's loss and its followed share. Returns whether any is trapped. */
     bool
     set_losses(std::vector<double> &losses);
 
@@ -78,6 +81,16 @@ namespace PhononGSIS::detail
 
     void
     factorize(const std::vector<double> &losses);
+
+    /** x - theta, by piece and mode. */
+    Eigen::VectorXd
+    deviations(ConstFaceValues residual, const HdgFields &sources) const;
+
+    unsigned int
+    piece_at(const unsigned int face, const unsigned int side) const
+    {
+      return piece_of_cell[grid.faces[face].cell[side]];
+    }
 
     Inflow
     inflow_at(const Link            &link,

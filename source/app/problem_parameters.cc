@@ -144,9 +144,9 @@ namespace PhononGSIS::detail
       "Material/Merging",
       "auto",
       Pattern::choice({"auto", "free path", "frequency"}),
-      "First-principles modes are merged by free path alone; or within as many "
-      "ranges of frequency as Bands says, into twice as many bands. auto takes "
-      "the second if there are regions, interfaces or Rough walls.");
+      "First-principles modes are merged by free path alone; or within 24 "
+      "ranges of frequency, into three times the Bands. auto takes the second "
+      "if there are regions, interfaces or Rough walls.");
     prm.declare("Material/Dimension",
                 "",
                 Pattern::integer(2, 3).or_empty(),

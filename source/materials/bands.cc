@@ -208,13 +208,11 @@ namespace PhononGSIS::detail
   }
 
   std::vector<Mode>
-  merge_by_frequency(const std::vector<Mode> &modes, unsigned int n_ranges)
+  merge_by_frequency(const std::vector<Mode> &modes, const unsigned int n_bands)
   {
-    // Finer ranges than this would resolve the mesh of wave vectors, and the
-    // two sides of an interface would miss each other by chance.
-    const double most_ranges = 2 * std::sqrt(modes.size());
-    n_ranges =
-      static_cast<unsigned int>(std::min<double>(n_ranges, most_ranges));
+    // Finer ranges would resolve a usual mesh of wave vectors, and the two
+    // sides of an interface would miss each other by chance.
+    const unsigned int n_ranges = std::min(24U, n_bands);
 
     double highest = 0, fastest = 0;
     for (const Mode &mode : modes)
@@ -248,7 +246,7 @@ namespace PhononGSIS::detail
         }
 
     std::vector<Mode> result;
-    for (const Band &band : merged(bands, 2 * n_ranges))
+    for (const Band &band : merged(bands, n_bands))
       {
         Mode &mode          = result.emplace_back(band.mode());
         mode.frequency_low  = band.group * width;

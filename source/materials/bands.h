@@ -22,10 +22,9 @@ namespace PhononGSIS::detail
   merge_into_bands(std::vector<Mode> modes, unsigned int n_bands);
 
   /**
- * The same within each of at most @p n_ranges of frequency, so that no band
- * mixes frequencies that an elastic interface keeps apart. There are twice as
- * many bands as ranges.
+ * The same within each of up to 24 equal ranges of frequency, so that no band
+ * mixes frequencies that an elastic interface keeps apart.
  */
   std::vector<Mode>
-  merge_by_frequency(const std::vector<Mode> &modes, unsigned int n_ranges);
+  merge_by_frequency(const std::vector<Mode> &modes, unsigned int n_bands);
 } // namespace PhononGSIS::detail

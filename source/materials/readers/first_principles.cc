@@ -219,7 +219,7 @@ namespace PhononGSIS::detail
     const std::vector<Mode> usable = usable_modes(data.modes);
     const unsigned int      count  = prm.integer("Material/Bands");
     material.modes                 = merges_by_frequency(prm) ?
-                                       merge_by_frequency(usable, count) :
+                                       merge_by_frequency(usable, 3 * count) :
                                        merge_into_bands(usable, count);
     log.print(
       concat("Note: read ",
