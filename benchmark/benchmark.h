@@ -95,6 +95,9 @@ namespace PhononGSIS::Benchmark
   void
   measure_baseline(const std::filesystem::path &binary);
   void
+  measure_peer_examples(const std::filesystem::path &binary);
+
+  void
   measure_peer(const std::filesystem::path &binary,
                const std::filesystem::path &data);
 } // namespace PhononGSIS::Benchmark

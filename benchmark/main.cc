@@ -79,6 +79,7 @@ main(const int argc, const char *const *argv)
     {"baseline", [&] { measure_baseline(paths["--baseline"]); }},
     {"peer",
      [&] { measure_peer(paths["--giftbte"], paths["--giftbte-data"]); }},
+    {"examples", [&] { measure_peer_examples(paths["--giftbte"]); }},
     {"sweep", measure_sweep}};
   if (chosen.size() != std::size_t(std::count_if(
                          parts.begin(), parts.end(), [&](const auto &part) {
@@ -87,7 +88,8 @@ main(const int argc, const char *const *argv)
     {
       std::cerr
         << "Usage: benchmark [counts] [rest] [growth] [ranks] [multigrid] "
-           "[trilinos] [baseline] [peer] [sweep] [--baseline BINARY] "
+           "[trilinos] [baseline] [peer] [examples] [sweep] [--baseline "
+           "BINARY] "
            "[--giftbte BINARY --giftbte-data FOLDER]\n";
       return 1;
     }

@@ -66,6 +66,34 @@ namespace PhononGSIS::Benchmark
                                {"100 um"},
                                {"Material/Reference temperature=50"}),
                    60);
+
+    const Settings stack = {"Boundaries/Periodic=bottom -> top",
+                            "Boundaries/Isothermal=left: 301, right: 300",
+                            "Discretization/Directions=16",
+                            "Discretization/Polar levels=2"};
+    const auto     with  = [&](Settings more) {
+      more.insert(more.end(), stack.begin(), stack.end());
+      return more;
+    };
+    const std::vector<std::string> sizes = {
+      "10 nm", "100 nm", "1 um", "10 um", "1 mm"};
+    report_at_most(
+      "Most sweeps, two layers",
+      std::max(most_sweeps("superlattice", "Mesh/Length", sizes, stack),
+               most_sweeps("superlattice",
+                           "Mesh/Length",
+                           sizes,
+                           with({"Region heavy/Model=gray",
+                                 "Region heavy/Gray/Conductivity=0.143"}))),
+      40);
+    report_at_most(
+      "Most sweeps, 20 periods of a superlattice",
+      most_sweeps(
+        "superlattice",
+        "Mesh/Length",
+        {"2 nm", "10 nm", "100 nm", "1 um", "10 um"},
+        with({"Mesh/Periods=20", "Mesh/Cells=3, 1", "Mesh/Grading=1, 0"})),
+      40);
   }
 
   void

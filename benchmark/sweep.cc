@@ -68,6 +68,18 @@ namespace PhononGSIS::Benchmark
                     seconds_per_solve(cavity(3), true) / cubic,
                     10);
 
+    Problem divided      = cavity(3);
+    divided.mesh.regions = {{"left", 0, {}}};
+    for (unsigned int cell = 0; cell < divided.mesh.cells.size(); ++cell)
+      if (divided.mesh.vertices[divided.mesh.cells[cell][0]][0] < 0.5e-6)
+        divided.mesh.regions[0].cells.push_back(cell);
+    divided.regions = {
+      {"left", make_material(Graphene{300, 8, 0.335e-9, 1e-3})}};
+    const double with_interface = seconds_per_solve(divided);
+    report_at_most("One solve in two materials against one",
+                   with_interface / seconds_per_solve(cavity(3)),
+                   1.15);
+
     // With empty lanes, one mode would cost over 8 times as much for each
     // solve.
     for (const unsigned int dimension : {2, 3})

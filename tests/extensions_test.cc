@@ -21,6 +21,31 @@ namespace PhononGSIS::Testing
         };
       });
 
+    /** A share of what the weaker side carries passes. */
+    class Leaky : public InterfaceCondition
+    {
+      Type
+      type() const override
+      {
+        return Type::inelastic;
+      }
+
+      double
+      transmitted(const Bin &bin) const override
+      {
+        return 0.1 * std::min(bin.first, bin.second);
+      }
+    };
+
+    const bool has_leaky = interface_models().add(
+      "Leaky",
+      [](Parameters &prm) {
+        prm.declare("Interfaces/Leaky", "", Pattern::text(), "A tenth passes.");
+      },
+      [](const Parameters & /*prm*/, const std::string & /*argument*/) {
+        return std::make_shared<Leaky>();
+      });
+
     const bool has_stray_table = postprocessors().add(
       "stray table",
       [](Parameters &prm) {
@@ -50,6 +75,19 @@ namespace PhononGSIS::Testing
                          1e-7));
     EXPECT_TRUE(is_refused(run(small_case, {"Source/Laser/Depth=-1"}),
                            {"Source/Laser/Depth", "positive length"}));
+  }
+
+  TEST_F(Extensions, OwnInterface)
+  {
+    ASSERT_EQ(run(small_case,
+                  {"Material/Model=gray",
+                   "Mesh/Layers=a: 1 um, b: 1 um",
+                   "Interfaces/Leaky=a -> b"}),
+              0)
+      << errors;
+    EXPECT_TRUE(is_close(summary("interfaces/a -> b/nominal_conductance"),
+                         2.5e8 / (10 - 1),
+                         1e-12));
   }
 
   TEST_F(Extensions, OwnPostprocessorCannotWriteOutsideTheDirectory)

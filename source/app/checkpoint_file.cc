@@ -39,14 +39,13 @@ namespace PhononGSIS::detail
   }
 
   std::uint32_t
-  checksum_of_entries(const Parameters                               &given,
+  checksum_of_entries(const Parameters                               &prm,
                       const std::function<bool(const std::string &)> &counts)
   {
     // Entries that later releases add must not change the sum, so those at
     // their defaults are left out; and an input file counts by its bytes, not
     // by its place.
 
-    const Parameters         prm(given); // so that no entry counts as used
     std::string              values;
     std::vector<std::string> path;
     for (const Statement &statement :

@@ -43,6 +43,8 @@ namespace PhononGSIS::detail
 
   IdleEntries::IdleEntries(const Parameters &prm, const bool has_run)
   {
+    // Reading from a copy leaves the entries unused.
+    // NOLINTNEXTLINE(performance-unnecessary-copy-initialization)
     const Parameters choices(prm);
     for (const auto &[entry, reason] : prm.unused())
       if (has_run || !reason.empty() ||

@@ -15,6 +15,7 @@ namespace PhononGSIS::detail
   class Task
   {
   public:
+    // NOLINTNEXTLINE(bugprone-exception-escape): freeing a Json allocates.
     struct Outcome
     {
       Json summary;

@@ -275,8 +275,8 @@ namespace PhononGSIS::detail
       inputs << from << to << drop;
 
     const auto make = [&] {
-      const auto domain = std::make_shared<Domain>();
-      domain->layout    = from_first_rank(resources.ranks, [&] {
+      auto domain    = std::make_shared<Domain>();
+      domain->layout = from_first_rank(resources.ranks, [&] {
         check_mesh(mesh);
         domain->mesh = mesh;
         return lay_out_regions(
@@ -306,7 +306,7 @@ namespace PhononGSIS::detail
                              const Problem          &problem,
                              const Communicator     &ranks)
   {
-    const auto            domain = std::make_shared<Domain>();
+    auto                  domain = std::make_shared<Domain>();
     std::set<std::string> seen;
     domain->whole   = triangulation;
     domain->patches = make_patches(

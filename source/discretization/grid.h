@@ -168,6 +168,7 @@ namespace PhononGSIS::detail
    */
   struct Grid
   {
+    // NOLINTNEXTLINE(bugprone-exception-escape): moving never allocates here.
     struct Cell
     {
       unsigned int operators;

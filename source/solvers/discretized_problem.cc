@@ -18,6 +18,8 @@ namespace PhononGSIS::detail
     const Problem &
     checked(const Problem &problem)
     {
+      if (problem.regions.empty())
+        require_to_fill(problem.material.dimension, problem.mesh.dimension);
       if (problem.degree < 1 || problem.degree > 4)
         throw InputError("Discretization/Degree",
                          "the degree must be 1, 2, 3 or 4.");

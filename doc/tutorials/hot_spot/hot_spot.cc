@@ -167,24 +167,36 @@ namespace HotSpot
     table.write_text(std::cout);
     return std::abs(cycles.back().rise / exact - 1);
   }
+
+  void
+  compare_refinements()
+  {
+    // A finer mesh of a higher degree stands in for the exact solution.
+    const double exact = HotSpotProblem<2>(true, 4).run(10).back().rise;
+
+    const std::vector<Cycle> uniform  = HotSpotProblem<2>(false, 2).run(6),
+                             adaptive = HotSpotProblem<2>(true, 2).run(9);
+    const double uniform_error =
+      print_errors("Uniform refinement", uniform, exact);
+    const double adaptive_error =
+      print_errors("Adaptive refinement", adaptive, exact);
+    if (adaptive_error < uniform_error &&
+        adaptive.back().n_dofs < uniform.back().n_dofs)
+      std::cout
+        << "\nAdaptive refinement is the more accurate, with fewer unknowns.\n";
+  }
 } // namespace HotSpot
 
 int
 main()
 {
-  using namespace HotSpot;
-
-  // A finer mesh of a higher degree stands in for the exact solution.
-  const double exact = HotSpotProblem<2>(true, 4).run(10).back().rise;
-
-  const std::vector<Cycle> uniform  = HotSpotProblem<2>(false, 2).run(6),
-                           adaptive = HotSpotProblem<2>(true, 2).run(9);
-  const double uniform_error =
-    print_errors("Uniform refinement", uniform, exact);
-  const double adaptive_error =
-    print_errors("Adaptive refinement", adaptive, exact);
-  if (adaptive_error < uniform_error &&
-      adaptive.back().n_dofs < uniform.back().n_dofs)
-    std::cout
-      << "\nAdaptive refinement is the more accurate, with fewer unknowns.\n";
+  try
+    {
+      HotSpot::compare_refinements();
+    }
+  catch (const std::exception &error)
+    {
+      std::cerr << error.what() << '\n';
+      return 1;
+    }
 }
