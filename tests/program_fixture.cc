@@ -4,8 +4,8 @@
 
 #include <boost/property_tree/json_parser.hpp>
 
-#include <fstream>
 #include <algorithm>
+#include <fstream>
 
 namespace PhononGSIS::Testing
 {

@@ -115,7 +115,7 @@ namespace PhononGSIS::detail
             if (const std::optional<double> value =
                   temperature_of(entry.path()))
               folders[*value] = entry.path();
-        const fs::path own =
+        fs::path own =
           exists(folder / "BTE.w") || exists(folder / "BTE.w_final") ? folder :
                                                                        harmonic;
         if (folders.empty() && control.scalar("t").value_or(0) > 0)
