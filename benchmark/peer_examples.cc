@@ -2,6 +2,7 @@
 
 #include "benchmark.h"
 #include "input/text_file.h"
+#include "support/constants.h"
 #include "support/temporary_directory.h"
 #include "support/text.h"
 
@@ -86,6 +87,90 @@ namespace PhononGSIS::Benchmark
                       peer.seconds / ours.seconds,
                       50);
     }
+
+    /**
+     * A gray grating's amplitude at 0, h, 2 h, ..., with the time in units of
+     * tau. With K(t) = exp(-t) sin(q l t) / (q l t), it solves A = K + K * A;
+     * here by trapezoids.
+     */
+    std::vector<double>
+    grating_amplitudes(const double       q_l,
+                       const double       h,
+                       const unsigned int n_steps)
+    {
+      std::vector<double> kernel = {1}, amplitudes = {1};
+      for (unsigned int n = 1; n <= n_steps; ++n)
+        {
+          kernel.push_back(std::exp(-h * n) * std::sin(q_l * h * n) /
+                           (q_l * h * n));
+          double sum = kernel[n] / 2;
+          for (unsigned int j = 1; j < n; ++j)
+            sum += kernel[n - j] * amplitudes[j];
+          amplitudes.push_back((kernel[n] + h * sum) / (1 - h / 2));
+        }
+      return amplitudes;
+    }
+
+    /** Its example has no end in sight, so both stop after 4,000 of its steps, at an amplitude of a tenth. */
+    void
+    compare_grating(const fs::path &binary)
+    {
+      const TemporaryDirectory root;
+      const fs::path folder  = copy_example(binary, "TTG/2pikn=1", root.path);
+      const auto     control = read_lines(folder / "input" / "CONTROL");
+      {
+        std::ofstream out(folder / "input" / "CONTROL");
+        for (const std::string &line : control)
+          out << (line.rfind("3e-5", 0) == 0 ? "4e-10" : line) << '\n';
+      }
+      const Cost peer = run_command({binary}, folder);
+      const auto rows = read_lines(folder / "TTG.dat");
+
+      const std::vector<double> exact = grating_amplitudes(
+        2 * pi * 2677 * 39.9e-12 / 6.71121e-7, 1e-14 / 39.9e-12, 40000);
+      double peer_error = 0, our_error = 0;
+      Run    ours;
+      for (const std::size_t step : {500, 1000, 2000, 4000})
+        {
+          ours = best_run(
+            3,
+            "grating",
+            {"Material/Model=gray",
+             "Material/Gray/Heat capacity=1.627e6",
+             "Material/Gray/Group velocity=2677",
+             "Material/Gray/Resistive relaxation time=39.9 ps",
+             "Mesh/Length=6.71121e-7",
+             "Mesh/Cells=4, 1",
+             "Discretization/Directions=12",
+             "Discretization/Polar levels=3",
+             "Time/Initial temperature=T0 + cos(2 * pi * x / 6.71121e-7)",
+             "Output/Signal=sample: cos(2 * pi * x / 6.71121e-7)",
+             concat("Time/End=", step, "e-13"),
+             "Time/Outputs=1",
+             "Time/Tolerance=1e-3",
+             "Time/Write fields=false",
+             "Output/Fourier comparison=false"});
+          const std::string &row = rows.at(step - 1);
+          peer_error             = std::max(
+            peer_error,
+            std::abs(std::stod(row.substr(row.find(' '))) - exact[10 * step]));
+          our_error = std::max(
+            our_error, std::abs(ours["signal"] * 4 / pi - exact[10 * step]));
+        }
+
+      report("A grating: GiftBTE",
+             peer.seconds,
+             concat("s, off by ", rounded(peer_error, 2)));
+      report("  ours",
+             ours.seconds,
+             concat("s, of which ",
+                    rounded(ours["seconds.total"], 2),
+                    " s solving"));
+      report_at_most("  off by", our_error, peer_error);
+      report_at_least("  ratio of the whole processes' times",
+                      peer.seconds / ours.seconds,
+                      50);
+    }
   } // namespace
 
   void
@@ -98,5 +183,6 @@ namespace PhononGSIS::Benchmark
         return;
       }
     compare_interface(binary);
+    compare_grating(binary);
   }
 } // namespace PhononGSIS::Benchmark

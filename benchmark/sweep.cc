@@ -36,12 +36,16 @@ namespace PhononGSIS::Benchmark
 
     /** Seconds for each cell, direction and mode. */
     double
-    seconds_per_solve(const Problem &problem, const bool is_meshworker = false)
+    seconds_per_solve(const Problem &problem,
+                      const bool     is_meshworker = false,
+                      const double   frequency     = 0)
     {
-      const DiscretizedProblem p(problem);
+      const DiscretizedProblem p(problem, {}, std::nullopt, {frequency});
       TransportOperator        transport = p.transport_operator(
+        frequency > 0 ? 2 : 1,
         is_meshworker ? make_meshworker_sweep(p.phase_space, p.discretization) :
                         nullptr);
+      transport.rate = p.wave_rate();
       State x(transport.layout.size()), r;
       for (std::size_t i = 0; i < x.size(); ++i)
         x[i] = std::sin(i);
@@ -67,6 +71,11 @@ namespace PhononGSIS::Benchmark
     report_at_least("Fast sweep against MeshWorker's",
                     seconds_per_solve(cavity(3), true) / cubic,
                     10);
+
+    const double complex = seconds_per_solve(cavity(3), false, 1e8);
+    report_at_most("A complex solve against a real one",
+                   complex / seconds_per_solve(cavity(3)),
+                   4);
 
     Problem divided      = cavity(3);
     divided.mesh.regions = {{"left", 0, {}}};

@@ -311,9 +311,9 @@ namespace PhononGSIS::Testing
         const Formula     formula(text, "", 300, "");
         const Vector3     low(
           4 * unit(random) - 2, 4 * unit(random) - 2, unit(random));
-        const double    size = std::pow(10, -2 * unit(random));
-        const Enclosure bounds =
-          formula.expression->enclose(low, low + Vector3(size, size, size));
+        const double    size   = std::pow(10, -2 * unit(random));
+        const Enclosure bounds = formula.expression->enclose(
+          low, low + Vector3(size, size, size), {0, 0});
         ASSERT_TRUE(bounds.is_bounded()) << text;
         for (unsigned int i = 0; i < 20; ++i)
           {

@@ -112,7 +112,8 @@ namespace PhononGSIS::Testing
                    theta.gradient(at)[d];
           },
           &x[transport.layout.drift(d)]);
-      return rms_error(p, transport.residual(x, r, false).theta.data(), exact);
+      return rms_error(
+        p, transport.residual(x, r, false)[0].theta.data(), exact);
     }
 
     /** F.n and S n. */
@@ -146,7 +147,7 @@ namespace PhononGSIS::Testing
           source[0] +=
             c.b * drift[d].gradient(x)[d] - c.kappa * theta.second(x, d, d);
           source[1 + d] =
-            (c.b - c.eta) * theta.gradient(x)[d] + c.gamma * drift[d](x);
+            (c.b - c.eta) * theta.gradient(x)[d] + c.gamma.real() * drift[d](x);
           for (unsigned int e = 0; e < 2; ++e)
             source[1 + d] -=
               c.shear * drift[d].second(x, e, e) +

@@ -125,6 +125,22 @@ namespace PhononGSIS::Testing
        "fourier/kappa_effective"});
   }
 
+  TEST_F(Ranks, HarmonicResponsesAgree)
+  {
+    std::vector<std::string> settings = porous;
+    settings.insert(settings.end(),
+                    {"Task=harmonic",
+                     "Time/Frequency=1 GHz",
+                     "Output/Signal=hole: x / 1 um",
+                     "Output/Fourier comparison=true"});
+    expect_agreement(settings,
+                     {{3, subdomains}, {4, "Solver/Direction groups=2"}},
+                     {"amplitude/signal",
+                      "phase/signal",
+                      "phase/heat_flow/left",
+                      "fourier/phase/signal"});
+  }
+
   TEST_F(Ranks, SolidWithSourcesMirrorsAndMultigrid)
   {
     expect_agreement({"Dimension=3",

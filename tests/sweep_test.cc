@@ -54,27 +54,32 @@ namespace PhononGSIS::Testing
       return std::sqrt(difference / size);
     }
 
+    /** With two parts, that is for a wave of 1 GHz. */
     void
     expect_equal_sweeps(
       const Problem                         &problem,
-      const std::optional<AnyTriangulation> &triangulation = {})
+      const std::optional<AnyTriangulation> &triangulation = {},
+      const unsigned int                     n_parts       = 1)
     {
-      const DiscretizedProblem p(problem, {}, triangulation);
-      TransportOperator        plain = p.transport_operator(
-        make_meshworker_sweep(p.phase_space, p.discretization));
+      const DiscretizedProblem p(
+        problem, {}, triangulation, {1e9 * (n_parts - 1)});
+      TransportOperator plain = p.transport_operator(
+        n_parts, make_meshworker_sweep(p.phase_space, p.discretization));
 
       std::mt19937 random(3);
       State        x(plain.layout.size()), expected, found;
       for (double &value : x)
         value = std::uniform_real_distribution<double>(-1, 1)(random);
-      const Observation truth = plain.residual(x, expected, true);
+      plain.rate              = p.wave_rate();
+      const Observation truth = plain.residual(x, expected, true).back();
 
       for (const InstructionSet &set : available_instruction_sets())
         {
           SCOPED_TRACE(set.name);
           TransportOperator fast =
-            p.transport_operator(make_fast_sweep(p.phase_space, set));
-          const Observation seen = fast.residual(x, found, true);
+            p.transport_operator(n_parts, make_fast_sweep(p.phase_space, set));
+          fast.rate              = plain.rate;
+          const Observation seen = fast.residual(x, found, true).back();
           EXPECT_LT(relative_difference(found, expected), 1e-11);
           EXPECT_LT(relative_difference(seen.theta, truth.theta), 1e-11);
           EXPECT_LT(relative_difference(seen.heat_flux, truth.heat_flux),
@@ -128,10 +133,13 @@ namespace PhononGSIS::Testing
                          << (type == simplex ? "simplex" : "tensor")
                          << ", degree " << degree);
             const unsigned int cells = dimension == 2 ? 3 : degree < 3 ? 2 : 1;
-            expect_equal_sweeps(with_all_boundaries(
+            const Problem      problem = with_all_boundaries(
               last_modes(dimension == 2 ? 9 : 5, dimension),
               jiggled(cube(dimension, 1e-6, cells, type), 0.6e-7),
-              degree));
+              degree);
+            expect_equal_sweeps(problem);
+            if (dimension == 2 || type == simplex || degree < 4)
+              expect_equal_sweeps(problem, {}, 2);
           }
   }
 
@@ -173,6 +181,7 @@ namespace PhononGSIS::Testing
             problem.interfaces = {{"b", "c", transparent_interface()}};
             problem.substrate_conductance = dimension == 2 ? 1e8 : 0;
             expect_equal_sweeps(problem);
+            expect_equal_sweeps(problem, {}, 2);
           }
   }
 
@@ -206,7 +215,7 @@ namespace PhononGSIS::Testing
 
             const DiscretizedProblem p(problem);
             TransportOperator        transport = p.transport_operator(
-              make_meshworker_sweep(p.phase_space, p.discretization));
+              1, make_meshworker_sweep(p.phase_space, p.discretization));
             State x(transport.layout.size()), r;
             std::fill(
               x.begin() + transport.layout.n_field_values(), x.end(), 1.);

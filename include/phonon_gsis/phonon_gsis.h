@@ -8,6 +8,7 @@
 #include <phonon_gsis/driver/postprocessor.h>
 #include <phonon_gsis/driver/problem.h>
 #include <phonon_gsis/driver/program.h>
+#include <phonon_gsis/driver/time.h>
 #include <phonon_gsis/kinetic/heat_source.h>
 #include <phonon_gsis/material/graphene.h>
 #include <phonon_gsis/material/gray.h>

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 
 from . import curves
 from .field import plot_field
-from .tables import column, is_numeric, read_table
+from .tables import Row, column, is_numeric, read_table
 
 Summary = dict[str, Any]
 
@@ -22,12 +22,28 @@ def new_figure(columns: int = 1, rows: int = 1) -> tuple[Figure, list[Axes]]:
     return figure, list(figure.subplots(rows, columns, squeeze=False).flat)
 
 
+def require_column(file: Path, rows: list[Row], name: str) -> None:
+    if not is_numeric(rows, name):
+        raise ValueError(f"{file} has no numbers in a column {name}. It has {', '.join(rows[0])}")
+
+
+def history_figure(file: Path, result: Optional[str]) -> Figure:
+    rows = read_table(file)
+    results = [result] if result else ["signal", "temperature.max"]
+    figure, axes = new_figure(len(results))
+    for panel, name in zip(axes, results):
+        require_column(file, rows, name)
+        curves.plot_history(panel, rows, name)
+    return figure
+
+
 def study_figure(file: Path, result: Optional[str]) -> Figure:
     rows = read_table(file)
     results = [result or curves.main_result(rows)]
-    if not is_numeric(rows, results[0]):
-        raise ValueError(f"{file} has no numbers in a column {result}. It has {', '.join(rows[0])}")
-    if (column(rows, "sweeps") > 0).any():
+    require_column(file, rows, results[0])
+    if "amplitude." in results[0]:
+        results.append(results[0].replace("amplitude.", "phase."))
+    elif (column(rows, "sweeps") > 0).any():
         results.append("sweeps")
     figure, axes = new_figure(len(results))
     for panel, name in zip(axes, results):
@@ -53,6 +69,8 @@ def figures_of(directory: Path, summary: Summary,
                result: Optional[str]) -> Iterator[tuple[str, Figure]]:
     if (directory / "study.csv").exists():
         yield "study", study_figure(directory / "study.csv", result)
+    if (directory / "history.csv").exists():
+        yield "history", history_figure(directory / "history.csv", result)
     for name, plot in (("convergence", curves.plot_convergence),
                        ("modes", curves.plot_accumulation)):
         if (directory / f"{name}.csv").exists():
@@ -82,10 +100,10 @@ def caution(summary: Summary) -> str:
 def main() -> int:
     parser = argparse.ArgumentParser(
         prog="phonon-gsis-plot",
-        description="Draw a study, convergence history, probes, modes and field: "
+        description="Draw a study, history in time, convergence, probes, modes and field: "
                     "whichever an output directory has. The pictures go into it.")
     parser.add_argument("directory", type=Path, nargs="?", default=Path("output"))
-    parser.add_argument("--result", help="the column of study.csv to draw")
+    parser.add_argument("--result", help="the column of study.csv or history.csv to draw")
     parser.add_argument("--format", default="png", choices=["png", "pdf", "svg"])
     options = parser.parse_args()
 

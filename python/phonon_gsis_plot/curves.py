@@ -11,12 +11,17 @@ LABELS = {
     "kappa_bulk": "bulk conductivity (W/(m K))",
     "rho_gsis": "contraction factor of GSIS",
     "temperature.max": "peak temperature (K)",
+    "signal": "signal (K)",
+    "amplitude.signal": "amplitude of the signal (K)",
+    "phase.signal": "phase of the signal (degrees)",
+    "Time/Frequency": "frequency (Hz)",
     "Mesh/Length": "length (m)",
     "Mesh/Width": "width (m)",
     "Mesh/Height": "height (m)",
     "Mesh/Scale": "scale (m)",
     "Material/Reference temperature": "temperature (K)",
 }
+TIME_UNITS = [(1., "s"), (1e-3, "ms"), (1e-6, "µs"), (1e-9, "ns"), (1e-12, "ps")]
 
 
 def plain(text: str) -> str:
@@ -31,7 +36,8 @@ def scale_for(values: np.ndarray) -> str:
 
 def main_result(rows: list[Row]) -> str:
     """The column of a study that people most likely want to see."""
-    wanted = ("kappa_effective", "thermal_resistance", "rho_gsis", "temperature.max", "kappa_bulk")
+    wanted = ("amplitude.signal", "kappa_effective", "thermal_resistance", "rho_gsis",
+              "temperature.max", "kappa_bulk")
     return next((name for name in wanted if is_numeric(rows, name)), "point")
 
 
@@ -50,6 +56,9 @@ def plot_study(axes: Axes, rows: list[Row], result: str) -> None:
         line, = axes.plot(x, np.where(good, y, np.nan), "o-", markersize=4, label=plain(label))
         if not good.all():
             axes.plot(x[~good], y[~good], "x", color=line.get_color(), label="not converged")
+        if is_numeric(group, f"fourier.{result}"):
+            axes.plot(x, column(group, f"fourier.{result}"), "--", color=line.get_color(),
+                      label=plain(f"{label} Fourier's law".strip()))
 
     if numeric:
         axes.set_xscale(scale_for(column(rows, along)))
@@ -57,6 +66,18 @@ def plot_study(axes: Axes, rows: list[Row], result: str) -> None:
     axes.set(xlabel=plain(LABELS.get(along, along)), ylabel=plain(LABELS.get(result, result)))
     if axes.get_legend_handles_labels()[1]:
         axes.legend()
+
+
+def plot_history(axes: Axes, rows: list[Row], result: str) -> None:
+    """One column of history.csv against time, beside Fourier's law if the run has it."""
+    time = column(rows, "time")
+    unit, name = next((pair for pair in TIME_UNITS if time.max() >= pair[0]), TIME_UNITS[-1])
+    axes.plot(time / unit, column(rows, result), ".-", label="kinetic equation")
+    if is_numeric(rows, f"fourier.{result}"):
+        axes.plot(time / unit, column(rows, f"fourier.{result}"), "--", label="Fourier's law")
+        axes.legend()
+    axes.set(xlabel=f"time ({name})", ylabel=plain(LABELS.get(result, result)))
+    axes.ticklabel_format(useOffset=False)
 
 
 def plot_convergence(axes: Axes, rows: list[Row]) -> None:

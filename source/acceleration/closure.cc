@@ -27,7 +27,7 @@ namespace PhononGSIS::detail
 
     void
     set_combined(Material                    material,
-                 const double                p,
+                 const Complex               p,
                  const std::optional<double> chord,
                  ClosureCoefficients        &c)
     {
@@ -45,17 +45,21 @@ namespace PhononGSIS::detail
       const double d            = material.dimension;
       for (const Mode &mode : material.modes)
         {
-          const double C = mode.heat_capacity, v = mode.velocity;
-          const double t = 1 / (mode.rate() + p), e = mode.rate() * t,
+          const double  C = mode.heat_capacity, v = mode.velocity;
+          const Complex time = 1. / (mode.rate() + p);
+          c.mass +=
+            p * C * c.temperature_shares.emplace_back(mode.rate() * time);
+          c.gamma += C * mode.slowness *
+                     c.drift_shares.emplace_back(mode.slowness *
+                                                 mode.normal_rate * time) *
+                     (mode.resistive_rate + p) / d;
+
+          const double t = std::abs(time), e = mode.rate() * t,
                        share = mode.slowness * mode.normal_rate * t;
-          c.mass += p * C * e;
           c.kappa += C * v * v * t * e * e / (d * (1 + v * t / heat_length));
           c.b += C * v * share * e / d;
-          c.gamma += C * mode.slowness * share * (mode.resistive_rate + p) / d;
           c.shear += C * v * v * t * share * share /
                      (d * (d + 2) * (1 + v * t / drift_length));
-          c.temperature_shares.push_back(e);
-          c.drift_shares.push_back(share);
         }
       c.transposed_shear = c.bulk = c.shear;
     }
@@ -77,7 +81,7 @@ namespace PhononGSIS::detail
       c.shear = paper.mu1_N / T0;
       c.bulk  = (2 * paper.mu1_N - paper.mu2_N) / T0;
       for (const Mode &mode : material.modes)
-        c.drift_shares.push_back(mode.slowness);
+        c.drift_shares.emplace_back(mode.slowness);
       c.temperature_shares.assign(material.modes.size(), 1);
     }
   } // namespace
@@ -94,11 +98,12 @@ namespace PhononGSIS::detail
 
   ClosureCoefficients::ClosureCoefficients(const Closure               closure,
                                            const Medium               &medium,
-                                           const std::optional<double> chord)
+                                           const std::optional<double> chord,
+                                           const Complex               rate)
   {
     require_closure(closure, medium);
     if (closure == Closure::combined)
-      set_combined(medium, medium.loss_rate, chord, *this);
+      set_combined(medium, medium.loss_rate + rate, chord, *this);
     else
       set_normal(medium, *this);
 
@@ -110,7 +115,8 @@ namespace PhononGSIS::detail
         normal_weight +=
           mode.heat_capacity * mode.normal_rate * temperature_shares[m];
         momentum_weight += mode.heat_capacity * mode.normal_rate *
-                           mode.slowness * drift_shares[m] / medium.dimension;
+                           mode.slowness * drift_shares[m] /
+                           double(medium.dimension);
       }
   }
 } // namespace PhononGSIS::detail

@@ -102,7 +102,7 @@ namespace PhononGSIS::detail
     correction(const ClosureCoefficients &c, const Residual &r, const double xi)
     {
       Matrix change = Matrix::Zero(n_amplitudes, n_amplitudes);
-      if (c.normal_weight == 0)
+      if (c.normal_weight == 0.)
         {
           change.row(theta) = r.energy / (c.kappa * xi * xi);
           return change;
@@ -111,16 +111,16 @@ namespace PhononGSIS::detail
       Matrix symbol(2, 2), sources(2, n_amplitudes);
       symbol.row(0) << c.kappa * xi * xi, -c.b * xi;
       symbol.row(1) << (c.b - c.eta) * xi,
-        (c.shear + c.transposed_shear + c.bulk) * xi * xi + c.gamma;
-      sources << r.energy, c.momentum_weight * r.amplitudes.row(along);
+        (c.shear + c.transposed_shear + c.bulk) * xi * xi + c.gamma.real();
+      sources << r.energy, c.momentum_weight.real() * r.amplitudes.row(along);
       const Matrix solution = inverse(symbol).lazyProduct(sources);
 
       change.row(along)      = solution.row(1);
       change.row(exchange)   = c.dilatation * xi * solution.row(1);
       change.row(theta)      = solution.row(0) - change.row(exchange);
-      change(across, across) = c.momentum_weight *
+      change(across, across) = c.momentum_weight.real() *
                                r.amplitudes(across, across) /
-                               (c.shear * xi * xi + c.gamma);
+                               (c.shear * xi * xi + c.gamma.real());
       return change;
     }
 

@@ -14,7 +14,7 @@ namespace PhononGSIS::detail
      * Within a study, points that differ only in temperatures, fluxes or
      * heating share one factorization.
      */
-    std::shared_ptr<const HdgSystem>
+    std::shared_ptr<const ComplexSystem>
     make_system(const TransportOperator                &transport,
                 const Walls                            &walls,
                 const Interfaces                       &interfaces,
@@ -46,11 +46,11 @@ namespace PhononGSIS::detail
         inputs << wall.absorbs() << wall.specularity << wall.lost_shares;
       for (const Grid::FaceSide &side : grid.diffuse_sides)
         inputs << interfaces.table_at(side.face).total;
-      return cache.get<HdgSystem>(
+      return cache.get<ComplexSystem>(
         inputs,
         [&] {
-          return std::make_shared<const HdgSystem>(
-            grid, laws, floating.anchors, method);
+          return std::make_shared<const ComplexSystem>(
+            grid, laws, floating.anchors, method, transport.layout.n_parts);
         },
         grid.ranks);
     }
@@ -79,62 +79,122 @@ namespace PhononGSIS::detail
                          closures,
                          method,
                          cache))
-  {}
-
-  HdgFields
-  SyntheticCorrection::sources(const State &r, HeatFlows &flows) const
+    , shares(closures.size())
   {
-    HdgFields source(grid, n_components);
-    for (unsigned int cell = 0; cell < grid.cells.size(); ++cell)
+    for (std::size_t region = 0; region < closures.size(); ++region)
       {
-        const ClosureCoefficients &closure = closures[grid.cells[cell].region];
-        grid.on_cell(source.cells.data(), cell) =
-          closure.resistive_weight * grid.on_cell(r.data(), cell) +
-          closure.normal_weight * grid.on_cell(&r[layout.theta_normal()], cell);
-        for (unsigned int d = 0; d < layout.n_drifts; ++d)
-          grid.on_cell(&source.cells[(1 + d) * grid.n_dofs], cell) =
-            closure.momentum_weight * grid.on_cell(&r[layout.drift(d)], cell);
+        const std::vector<double> &weights =
+          transport.phase_space.media[region].flux_weights;
+        for_each_term(
+          0,
+          layout.n_parts,
+          [&](
+            const unsigned int to, const unsigned int from, double /*factor*/) {
+            Shares &own = shares[region].emplace_back(Shares{to, from});
+            for (std::size_t m = 0; m < weights.size(); ++m)
+              {
+                own.energy.push_back(
+                  weights[m] *
+                  own.temperature.emplace_back(
+                    term_of(closures[region].temperature_shares[m], to, from)));
+                own.momentum.push_back(
+                  weights[m] * own.drift.emplace_back(term_of(
+                                 closures[region].drift_shares[m], to, from)));
+              }
+          });
       }
-
-    // The residual of the lagged inflow is energy and momentum that a face
-    // emits.
-    const Media                 &media = transport.phase_space.media;
-    std::vector<Eigen::VectorXd> momenta;
-    for (std::size_t region = 0; region < media.size(); ++region)
-      momenta.emplace_back(
-        as_vector(media[region].flux_weights)
-          .cwiseProduct(as_vector(closures[region].drift_shares)));
-    std::vector<double>   emitted(2 * grid.faces.size());
-    const ConstFaceValues rho = layout.lagged(r);
-    for (std::size_t i = 0; i < rho.n_rows; ++i)
-      for (unsigned int k = 0; k < rho.n_points; ++k)
-        {
-          const LaggedInflow &inflow = transport.inflows[i];
-          const FacePoint    &point  = grid.point(inflow.face, k);
-          const unsigned int  region =
-            grid.faces[inflow.face].region[inflow.side];
-          const double energy =
-            inflow.flux_at(point.normal) * media[region].flux_of(rho(i, k));
-          const double momentum = layout.n_drifts > 0 ?
-                                    momenta[region].dot(as_vector(
-                                      rho(i, k), momenta[region].size())) :
-                                    0;
-
-          double *const g = source.on_side(inflow.face, inflow.side, k);
-          g[0] += energy;
-          for (unsigned int d = 0; d < layout.n_drifts; ++d)
-            g[1 + d] += inflow.momentum[d] * momentum;
-          emitted[2 * inflow.face + inflow.side] += energy * point.weight;
-        }
-
-    // A sweep's flows count the renewed inflow, which the cells did not get.
-    for (const auto &[face, side, account] : grid.accounted)
-      flows.boundary.push_back(-emitted[2 * face + side]);
-    return source;
   }
 
   void
-  SyntheticCorrection::add_to_fields(const HdgFields &change, State &r) const
+  SyntheticCorrection::add_cell_sources(const State            &r,
+                                        std::vector<HdgFields> &sources) const
+  {
+    for (unsigned int cell = 0; cell < grid.cells.size(); ++cell)
+      {
+        const auto add = [&](const Complex      weight,
+                             const std::size_t  field,
+                             const unsigned int component) {
+          for_each_term(
+            weight,
+            layout.n_parts,
+            [&](const unsigned int to,
+                const unsigned int from,
+                const double       factor) {
+              grid.on_cell(&sources[to].cells[component * grid.n_dofs], cell) +=
+                factor * grid.on_cell(&r[layout.start(from) + field], cell);
+            });
+        };
+        const ClosureCoefficients &closure = closures[grid.cells[cell].region];
+        add(closure.resistive_weight, 0, 0);
+        add(closure.normal_weight, layout.theta_normal(), 0);
+        for (unsigned int d = 0; d < layout.n_drifts; ++d)
+          add(closure.momentum_weight, layout.drift(d), 1 + d);
+      }
+  }
+
+  // The residual of the lagged inflow is energy and momentum that a face emits.
+  void
+  SyntheticCorrection::add_face_sources(const State            &r,
+                                        std::vector<HdgFields> &sources,
+                                        PartFlows              &flows) const
+  {
+    Matrix emitted = Matrix::Zero(layout.n_parts, 2 * grid.faces.size());
+    for (std::size_t i = 0; i < layout.n_inflows; ++i)
+      {
+        const LaggedInflow &inflow = transport.inflows[i];
+        for (const Shares &own :
+             shares[grid.faces[inflow.face].region[inflow.side]])
+          for (unsigned int k = 0; k < grid.n_face_points; ++k)
+            {
+              const FacePoint &point = grid.point(inflow.face, k);
+              const auto       rho =
+                as_vector(layout.lagged(r, own.from)(i, k), own.energy.size());
+              const double energy =
+                inflow.flux_at(point.normal) * as_vector(own.energy).dot(rho);
+              const double momentum =
+                layout.n_drifts > 0 ? as_vector(own.momentum).dot(rho) : 0;
+
+              double *const g =
+                sources[own.to].on_side(inflow.face, inflow.side, k);
+              g[0] += energy;
+              for (unsigned int d = 0; d < layout.n_drifts; ++d)
+                g[1 + d] += inflow.momentum[d] * momentum;
+              emitted(own.to, 2 * inflow.face + inflow.side) +=
+                energy * point.weight;
+            }
+      }
+
+    // A sweep's flows count the renewed inflow, which the cells did not get.
+    for (unsigned int part = 0; part < layout.n_parts; ++part)
+      for (const auto &[face, side, account] : grid.accounted)
+        flows[part].boundary.push_back(-emitted(part, 2 * face + side));
+  }
+
+  void
+  SyntheticCorrection::follow_long_flights(State                  &r,
+                                           std::vector<HdgFields> &sources,
+                                           PartFlows              &flows) const
+  {
+    if (long_flights.empty())
+      return;
+
+    const FaceArray residuals =
+      transport.phase_space.face_array(layout.n_parts * layout.n_inflows);
+    std::vector<LongFlightCorrection::Part> parts;
+    for (unsigned int part = 0; part < layout.n_parts; ++part)
+      {
+        const FaceValues lagged   = layout.lagged(r, part),
+                         residual = residuals.rows(part * layout.n_inflows,
+                                                   layout.n_inflows);
+        std::copy_n(lagged.data, lagged.size(), residual.data);
+        parts.push_back({residual, lagged, sources[part], flows[part]});
+      }
+    for (const auto &further : long_flights)
+      further->apply(parts);
+  }
+
+  void
+  SyntheticCorrection::add_to_fields(const HdgFields &change, double *r) const
   {
     for (unsigned int t = 0; t < layout.n_temperatures; ++t)
       for (std::size_t i = 0; i < grid.n_dofs; ++i)
@@ -152,71 +212,77 @@ namespace PhononGSIS::detail
                     &r[cell.first_dof]);
   }
 
+  // The lagged values gain the local equilibrium of the trace.
   void
-  SyntheticCorrection::add_to_lagged_values(const HdgFields           &change,
-                                            const std::vector<double> &means,
-                                            const FaceValues lagged) const
+  SyntheticCorrection::add_to_lagged_values(
+    const std::vector<HdgFields> &change,
+    const std::vector<double>    &means,
+    State                        &r) const
   {
-    // The lagged values gain the local equilibrium theta + share s.U of the
-    // trace.
     parallel_for(transport.inflows.size(), [&](const std::size_t i) {
       const LaggedInflow &inflow = transport.inflows[i];
       const unsigned int  part =
         floating.part_of_cell[grid.faces[inflow.face].cell[inflow.side]];
-      const ClosureCoefficients &closure =
-        closures[grid.faces[inflow.face].region[inflow.side]];
-      for (unsigned int k = 0; k < grid.n_face_points; ++k)
-        {
-          const double *const trace =
-            change.on_side(inflow.face, inflow.side, k);
-          const double theta =
-            inflow.temperature_response *
-            (trace[0] - (part != no_index ? means[part] : 0));
-          double drift = 0;
-          for (unsigned int d = 0; d < layout.n_drifts; ++d)
-            drift += inflow.drift_response[d] * trace[1 + d];
+      for (const Shares &own :
+           shares[grid.faces[inflow.face].region[inflow.side]])
+        for (unsigned int k = 0; k < grid.n_face_points; ++k)
+          {
+            const double *const trace =
+              change[own.from].on_side(inflow.face, inflow.side, k);
+            const double theta =
+              inflow.temperature_response *
+              (trace[0] - (part != no_index ? means[part] : 0));
+            double drift = 0;
+            for (unsigned int d = 0; d < layout.n_drifts; ++d)
+              drift += inflow.drift_response[d] * trace[1 + d];
 
-          double *const values = lagged(i, k);
-          for (std::size_t m = 0; m < closure.drift_shares.size(); ++m)
-            values[m] += closure.temperature_shares[m] * theta +
-                         closure.drift_shares[m] * drift;
-          for (std::size_t m = 0; m < inflow.flux_response.size(); ++m)
-            values[m] += inflow.flux_response[m] *
-                         *change.crossing(inflow.face, inflow.side, k);
-        }
+            double *const values = layout.lagged(r, own.to)(i, k);
+            for (std::size_t m = 0; m < own.drift.size(); ++m)
+              values[m] += own.temperature[m] * theta + own.drift[m] * drift;
+            for (std::size_t m = 0;
+                 own.to == own.from && m < inflow.flux_response.size();
+                 ++m)
+              values[m] +=
+                inflow.flux_response[m] *
+                *change[own.from].crossing(inflow.face, inflow.side, k);
+          }
     });
   }
 
-  HeatFlows
+  PartFlows
   SyntheticCorrection::apply(State &r)
   {
-    HeatFlows              flows;
-    std::vector<HdgFields> fields;
-    HdgFields             &change   = fields.emplace_back(sources(r, flows));
-    FaceArray              residual = transport.phase_space.face_array(
-      long_flights.empty() ? 0 : layout.n_inflows);
-    std::copy_n(layout.lagged(r).data, residual.size(), residual.data);
-    for (const auto &further : long_flights)
-      further->apply(residual, layout.lagged(r), change, flows);
+    PartFlows              flows(layout.n_parts);
+    std::vector<HdgFields> change;
+    for (unsigned int part = 0; part < layout.n_parts; ++part)
+      change.emplace_back(grid, n_components);
+    add_cell_sources(r, change);
+    add_face_sources(r, change, flows);
+    follow_long_flights(r, change, flows);
 
     const TraceSystemSolver::Effort effort =
-      system->solve_all(fields, false, multigrid_accuracy);
+      system->solve(change, false, multigrid_accuracy);
     most_trace_iterations = std::max(most_trace_iterations, effort.iterations);
     has_failed            = effort.has_failed;
 
-    // An adiabatic wall passes just the prescribed heat, not a rounding error
-    // more.
-    flows.add(-1, {change.outflows, {}});
-    const Walls::Wall *wall = walls.all.data();
-    for (std::size_t i = 0; i < grid.boundary.size(); ++i)
-      if (grid.faces[grid.boundary[i].face].is_wall() && !(wall++)->conducts())
-        flows.boundary[i] = 0;
+    // Only a steady problem, which has one part, can float.
+    const std::vector<double> means = floating.means(change[0].cells.data());
+    floating.subtract(means, change[0].cells.data());
+    add_to_lagged_values(change, means, r);
 
-    const std::vector<double> means = floating.means(change.cells.data());
-    floating.subtract(means, change.cells.data());
+    for (unsigned int part = 0; part < layout.n_parts; ++part)
+      {
+        add_to_fields(change[part], &r[layout.start(part)]);
 
-    add_to_fields(change, r);
-    add_to_lagged_values(change, means, layout.lagged(r));
+        // An adiabatic wall passes just the prescribed heat, not a rounding
+        // error more.
+        flows[part].add(-1, {change[part].outflows, {}});
+        const Walls::Wall *wall = walls.all.data();
+        for (std::size_t i = 0; i < grid.boundary.size(); ++i)
+          if (grid.faces[grid.boundary[i].face].is_wall() &&
+              !(wall++)->conducts())
+            flows[part].boundary[i] = 0;
+      }
     return flows;
   }
 } // namespace PhononGSIS::detail

@@ -2,7 +2,7 @@
 
 #include "acceleration/closure.h"
 #include "boundaries/floating_parts.h"
-#include "hdg/hdg_system.h"
+#include "hdg/complex_system.h"
 #include "support/cache.h"
 #include "transport/transport_operator.h"
 
@@ -16,19 +16,22 @@ namespace PhononGSIS::detail
   class LongFlightCorrection
   {
   public:
+    /** The real or the imaginary part of what a correction works on. */
+    struct Part
+    {
+      /** Of the lagged values; and the change in them, which starts as that. */
+      ConstFaceValues residual;
+      FaceValues      lagged;
+
+      /** Energy that the model carries off is taken from these. */
+      HdgFields &sources;
+      HeatFlows &flows;
+    };
+
     virtual ~LongFlightCorrection() = default;
 
-    /**
-     * Add to the change in the @p lagged values, which starts as their @p
-     * residual. Energy that it carries off is taken from the synthetic @p
-     * sources and from the
-     * @p flows.
-     */
     virtual void
-    apply(ConstFaceValues residual,
-          FaceValues      lagged,
-          HdgFields      &sources,
-          HeatFlows      &flows) const = 0;
+    apply(const std::vector<Part> &parts) const = 0;
   };
 
   /**
@@ -58,7 +61,7 @@ namespace PhononGSIS::detail
      * flux F carries just that defect away, so q + F is conservative, and is as
      * accurate as the temperature.
      */
-    HeatFlows
+    PartFlows
     apply(State &r);
 
     /** These act in turn, before the synthetic equations are solved. */
@@ -74,17 +77,38 @@ namespace PhononGSIS::detail
     bool has_failed = false;
 
   private:
+    void
+    add_cell_sources(const State &r, std::vector<HdgFields> &sources) const;
+
     /** The energy that the lagged values emit is taken off the @p flows. */
-    HdgFields
-    sources(const State &r, HeatFlows &flows) const;
+    void
+    add_face_sources(const State            &r,
+                     std::vector<HdgFields> &sources,
+                     PartFlows              &flows) const;
 
     void
-    add_to_fields(const HdgFields &change, State &r) const;
+    follow_long_flights(State                  &r,
+                        std::vector<HdgFields> &sources,
+                        PartFlows              &flows) const;
 
     void
-    add_to_lagged_values(const HdgFields           &change,
-                         const std::vector<double> &means,
-                         FaceValues                 lagged) const;
+    add_to_fields(const HdgFields &change, double *r) const;
+
+    /** The @p means are those that were taken off the floating parts. */
+    void
+    add_to_lagged_values(const std::vector<HdgFields> &change,
+                         const std::vector<double>    &means,
+                         State                        &r) const;
+
+    /** A region's closure, by mode, as it acts between two parts. */
+    struct Shares
+    {
+      unsigned int to, from;
+
+      /** In the lagged values' gain; and times C v, in what they emit. */
+      std::vector<double> temperature = {}, drift = {}, energy = {},
+                          momentum = {};
+    };
 
     const TransportOperator &transport;
     const Grid              &grid;
@@ -95,7 +119,10 @@ namespace PhononGSIS::detail
     /** By region. */
     const std::vector<ClosureCoefficients> closures;
 
-    const unsigned int                     n_components;
-    const std::shared_ptr<const HdgSystem> system;
+    const unsigned int                         n_components;
+    const std::shared_ptr<const ComplexSystem> system;
+
+    /** By region. */
+    std::vector<std::vector<Shares>> shares;
   };
 } // namespace PhononGSIS::detail

@@ -22,14 +22,16 @@ namespace PhononGSIS::detail
       // Without resistive scattering, a drift along a periodic or mirrored
       // channel meets no friction at all. A trace of it keeps the system
       // regular.
-      const double friction = std::max(c.gamma, 1e-10 * std::min(c.shear, 1.));
+      const double friction =
+        std::max(c.gamma.real(), 1e-10 * std::min(c.shear, 1.));
 
       for (unsigned int d = 0; d < dimension; ++d)
         {
-          law.convection[d](0, drift(d))        = c.b;
-          law.convection[d](drift(d), 0)        = c.b;
-          law.reaction(drift(d), drift(d))      = friction;
-          law.gradient_reaction[d](drift(d), 0) = -c.eta;
+          law.convection[d](0, drift(d))             = c.b;
+          law.convection[d](drift(d), 0)             = c.b;
+          law.reaction(drift(d), drift(d))           = friction;
+          law.imaginary_reaction(drift(d), drift(d)) = c.gamma.imag();
+          law.gradient_reaction[d](drift(d), 0)      = -c.eta;
           for (unsigned int e = 0; e < dimension; ++e)
             {
               law.diffusion[d][d](drift(e), drift(e)) += c.shear;
@@ -137,14 +139,20 @@ namespace PhononGSIS::detail
   {
     const unsigned int n = 1 + n_drifts;
     ConservationLaw    law(n);
-    law.reaction(0, 0) = closure.mass;
+    law.reaction(0, 0)           = closure.mass.real();
+    law.imaginary_reaction(0, 0) = closure.mass.imag();
     for (unsigned int d = 0; d < phase_space.grid.dimension; ++d)
       law.diffusion[d][d](0, 0) = closure.kappa;
 
-    double drift_flux = 0;
+    double heat_flux = 0, drift_flux = 0;
     for (std::size_t m = 0; m < medium.modes.size(); ++m)
-      drift_flux +=
-        medium.flux_weights[m] * std::pow(closure.drift_shares[m], 2);
+      {
+        heat_flux += medium.flux_weights[m] *
+                     std::pow(std::norm(closure.temperature_shares[m]),
+                              getenv("XS") ? atof(getenv("XS")) : 1);
+        drift_flux +=
+          medium.flux_weights[m] * std::norm(closure.drift_shares[m]);
+      }
     if (medium.normal_weight > 0)
       add_momentum(closure, n_drifts, law);
     else
@@ -156,7 +164,7 @@ namespace PhononGSIS::detail
       }
 
     law.stabilization = [&directions = phase_space.directions,
-                         heat_flux   = medium.total_flux,
+                         heat_flux,
                          drift_flux,
                          n](const Vector3 &normal) {
       return upwind_stabilization(directions, heat_flux, drift_flux, n, normal);

@@ -309,7 +309,8 @@ namespace PhononGSIS::detail
       const std::unique_ptr<Sweep> sweep = make_fast_sweep(probing);
 
       const std::vector<double> zero(probing.grid.n_dofs);
-      const FaceTemperatures    on_faces(probing.grid, zero.data(), false);
+      const Loads               none;
+      const FaceTemperatures    on_faces(probing.grid, zero.data(), none);
 
       for (unsigned int first = 0; first < n_colours; first += batch)
         {
@@ -318,7 +319,7 @@ namespace PhononGSIS::detail
           for (const Beams &direction : beams)
             for (unsigned int c = 0; c < count; ++c)
               direction.send(probing.order, first + c, c * n, fluxes);
-          sweep->run({zero.data(), on_faces}, {}, fluxes);
+          sweep->run({{{zero.data(), on_faces, fluxes}}}, {});
           parallel_for(beams.size(), [&](const std::size_t j) {
             for (unsigned int c = 0; c < count; ++c)
               beams[j].read_feeds(first + c, c * n, fluxes);

@@ -112,10 +112,16 @@ namespace PhononGSIS::detail
           {
             const double flux = medium.flux_weights[m] + 1e-100;
             losses[i * width + m] =
-              flux * (1e-6 * piece.volume + share * piece.black_area);
+              flux *
+              ((1e-6 + std::abs(transport.rate) / medium.modes[m].velocity) *
+                 piece.volume +
+               share * piece.black_area);
             followed[i * width + m] =
               is_cavity ?
-                1 / (1 + std::pow(chord / 2 * medium.extinction[m], 2)) :
+                1 / (1 + std::pow(
+                           chord / 2 *
+                             std::abs(medium.extinction_at(transport.rate, m)),
+                           2)) :
                 0;
           }
         is_needed = is_needed || (piece.black_area < 0.1 * area &&

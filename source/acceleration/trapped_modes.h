@@ -43,10 +43,11 @@ namespace PhononGSIS::detail
     }
 
     void
-    apply(ConstFaceValues residual,
-          FaceValues      lagged,
-          HdgFields      &sources,
-          HeatFlows      &flows) const override;
+    apply(const std::vector<Part> &parts) const override
+    {
+      for (const Part &part : parts)
+        apply(part.residual, part.lagged, part.sources, part.flows);
+    }
 
   private:
     /** An interface, and the pieces at its two ends. */
@@ -91,6 +92,12 @@ namespace PhononGSIS::detail
     {
       return piece_of_cell[grid.faces[face].cell[side]];
     }
+
+    void
+    apply(ConstFaceValues residual,
+          FaceValues      lagged,
+          HdgFields      &sources,
+          HeatFlows      &flows) const;
 
     Inflow
     inflow_at(const Link            &link,

@@ -73,7 +73,8 @@ namespace PhononGSIS::detail
       Channel(const PhaseSpace  &phase_space,
               const Walls       &walls,
               const unsigned int region,
-              const double       chord)
+              const double       chord,
+              const Complex      rate)
         : chord(chord)
         , diffusivity(
             std::min(2 * chord / phase_space.media[region].dimension, 1.))
@@ -83,8 +84,8 @@ namespace PhononGSIS::detail
         if (medium.modes.size() == 1 || fewest_bounces * chord * leakage > 1)
           return;
         const double mixing = mixing_per_length(phase_space, walls, region);
-        for (const double extinction : medium.extinction)
-          losses.push_back(extinction + mixing);
+        for (unsigned int m = 0; m < medium.modes.size(); ++m)
+          losses.push_back(std::abs(medium.extinction_at(rate, m)) + mixing);
       }
 
       /** The modes that bounce many times, in at most so many groups of like range. */
@@ -166,7 +167,8 @@ namespace PhononGSIS::detail
     const PhaseSpace    &phase_space = transport.phase_space;
     std::vector<Channel> channels;
     for (const double chord : mean_chords(phase_space, walls))
-      channels.emplace_back(phase_space, walls, channels.size(), chord);
+      channels.emplace_back(
+        phase_space, walls, channels.size(), chord, transport.rate);
 
     // A mode that flies on into another region must stay in its group.
     const std::vector<unsigned int> families = grid.layout.families();
@@ -274,23 +276,21 @@ namespace PhononGSIS::detail
   }
 
   void
-  WallDiffusion::apply(const ConstFaceValues residual,
-                       const FaceValues      lagged,
-                       HdgFields            &sources,
-                       HeatFlows            &flows) const
+  WallDiffusion::apply(const std::vector<Part> &parts) const
   {
     const std::size_t at_once = 12;
-    for (const Group &group : groups)
-      for (std::size_t first = 0; first < group.size; first += at_once)
-        {
-          std::vector<HdgFields> phi;
-          for (std::size_t member = first;
-               member < std::min(first + at_once, group.size);
-               ++member)
-            phi.push_back(inflow_of(group, member, residual, sources));
-          group.system->solve_all(phi);
-          for (std::size_t i = 0; i < phi.size(); ++i)
-            follow(group, first + i, phi[i], lagged, sources, flows);
-        }
+    for (const auto &[residual, lagged, sources, flows] : parts)
+      for (const Group &group : groups)
+        for (std::size_t first = 0; first < group.size; first += at_once)
+          {
+            std::vector<HdgFields> phi;
+            for (std::size_t member = first;
+                 member < std::min(first + at_once, group.size);
+                 ++member)
+              phi.push_back(inflow_of(group, member, residual, sources));
+            group.system->solve_all(phi);
+            for (std::size_t i = 0; i < phi.size(); ++i)
+              follow(group, first + i, phi[i], lagged, sources, flows);
+          }
   }
 } // namespace PhononGSIS::detail

@@ -30,10 +30,7 @@ namespace PhononGSIS::detail
                   unsigned int             most_systems);
 
     void
-    apply(ConstFaceValues residual,
-          FaceValues      lagged,
-          HdgFields      &sources,
-          HeatFlows      &flows) const override;
+    apply(const std::vector<Part> &parts) const override;
 
   private:
     /** Modes whose free paths are near enough to share a matrix. */

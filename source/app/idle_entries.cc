@@ -19,7 +19,9 @@ namespace PhononGSIS::detail
     {
       const std::string section   = section_of(entry);
       const bool        is_region = section.rfind("Region ", 0) == 0;
-      if (section == "Material" && prm.text("Task") == "solve" &&
+      const bool        has_mesh =
+        !find_name(prm.text("Task"), {"bulk", "contraction"});
+      if (section == "Material" && has_mesh &&
           !prm.section_names("Region").empty())
         return concat("no cell takes subsection Material, or its Model is ",
                       prm.text("Material/Model"));
@@ -28,8 +30,8 @@ namespace PhononGSIS::detail
         return "the Conductivity takes its place";
 
       const std::string choice =
-        section == "Material"       ? "Material/Model" :
-        prm.text("Task") != "solve" ? "Task" :
+        section == "Material"          ? "Material/Model" :
+        !has_mesh || section == "Time" ? "Task" :
         is_region ? (prm.is_default(section + "/Model") ? "Material" :
                                                           section) +
                       "/Model" :
@@ -48,7 +50,8 @@ namespace PhononGSIS::detail
     const Parameters choices(prm);
     for (const auto &[entry, reason] : prm.unused())
       if (has_run || !reason.empty() ||
-          find_name(section_of(entry), {"Material", "Mesh", "Source"}) ||
+          find_name(section_of(entry),
+                    {"Material", "Mesh", "Source", "Time"}) ||
           entry.rfind("Region ", 0) == 0 || choices.text("Task") == "bulk" ||
           choices.text("Task") == "contraction")
         findings[entry] = {prm.origin(entry),

@@ -2,6 +2,7 @@
 #include <phonon_gsis/kinetic/heat_source.h>
 
 #include "app/problem_parameters.h"
+#include "input/formula.h"
 #include "input/quantity.h"
 #include "materials/scales.h"
 #include "meshes/mesh_file.h"
@@ -118,6 +119,26 @@ namespace PhononGSIS::detail
                       "Solver/Scheme is cis, which has no synthetic system");
       return settings;
     }
+
+    Problem::Signal
+    read_signal(const Parameters &prm)
+    {
+      const std::string entry = "Output/Signal";
+      if (split_list(prm.text(entry)).size() > 1)
+        throw InputError(entry,
+                         "there can be one signal only. Write decimals with a "
+                         "point, not a comma.");
+
+      Problem::Signal signal;
+      for_each_item(
+        prm, entry, [&](const std::string &place, const std::string &weight) {
+          signal.place = place;
+          if (!weight.empty())
+            signal.weight = Formula(
+              weight, "", prm.number("Material/Reference temperature"), entry);
+        });
+      return signal;
+    }
   } // namespace
 
   void
@@ -218,6 +239,12 @@ namespace PhononGSIS::detail
                 "From a sheet to its support, which is at T0.");
     declare_discretization(prm);
     declare_solver(prm);
+    prm.declare("Output/Signal",
+                "sample",
+                Pattern::text(),
+                "What a probe beam sees, as \"place\" or \"place: formula\" "
+                "with a weight w: the integral of w (T - T0) over that of |w|. "
+                "The place is sample, a region or a wall.");
     prm.declare("Output/Fourier comparison",
                 "false",
                 Pattern::flag(),
@@ -247,6 +274,7 @@ namespace PhononGSIS::detail
     problem.heat_generation =
       heat_source_models()[prm.text("Source/Model")](prm);
 
+    problem.signal                = read_signal(prm);
     problem.substrate_conductance = prm.number("Source/Substrate conductance");
 
     std::function<Mesh()> make;

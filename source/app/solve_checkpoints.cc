@@ -36,45 +36,71 @@ namespace PhononGSIS::detail
       return order;
     }
 
-    Identity
-    identity_of(const Parameters &prm, const DiscretizedProblem &discretized)
-    {
-      const Problem &problem = discretized.problem;
-      Fingerprint    directions;
-      directions << problem.angles.directions << discretized.directions.size()
-                 << problem.angles.quadrature;
-
-      const auto section = [&](const std::string &prefix) {
-        return checksum_of_entries(prm, [&](const std::string &entry) {
-          return entry.rfind(prefix, 0) == 0;
-        });
-      };
-      std::uint32_t material = checksum_of(discretized.materials[0]);
-      if (discretized.grid.layout.is_divided())
-        {
-          Fingerprint regions;
-          for (const Material &one : discretized.materials)
-            {
-              regions << checksum_of(one);
-              for (const Mode &m : one.modes)
-                regions << float(m.frequency) << float(m.frequency_low)
-                        << float(m.frequency_high);
-            }
-          regions << section("Region ") << section("Interfaces/");
-          material = from_first_rank(discretized.resources.ranks, [&] {
-            for (const Mesh::Region &group : problem.mesh.regions)
-              regions << group.name << group.cells;
-            return checksum_of_bytes(regions);
-          });
-        }
-      return {{"mesh", checksum_of(problem.mesh, discretized.resources.ranks)},
-              {"degree", problem.degree},
-              {"material", material},
-              {"directions", checksum_of_bytes(directions)},
-              {"boundaries", section("Boundaries/")},
-              {"source", section("Source/")}};
-    }
   } // namespace
+
+  Identity
+  identity_of(const Parameters &prm, const DiscretizedProblem &discretized)
+  {
+    const Problem &problem = discretized.problem;
+    Fingerprint    directions;
+    directions << problem.angles.directions << discretized.directions.size()
+               << problem.angles.quadrature;
+
+    const auto section = [&](const std::string &prefix) {
+      return checksum_of_entries(prm, [&](const std::string &entry) {
+        return entry.rfind(prefix, 0) == 0;
+      });
+    };
+    std::uint32_t material = checksum_of(discretized.materials[0]);
+    if (discretized.grid.layout.is_divided())
+      {
+        Fingerprint regions;
+        for (const Material &one : discretized.materials)
+          {
+            regions << checksum_of(one);
+            for (const Mode &m : one.modes)
+              regions << float(m.frequency) << float(m.frequency_low)
+                      << float(m.frequency_high);
+          }
+        regions << section("Region ") << section("Interfaces/");
+        material = from_first_rank(discretized.resources.ranks, [&] {
+          for (const Mesh::Region &group : problem.mesh.regions)
+            regions << group.name << group.cells;
+          return checksum_of_bytes(regions);
+        });
+      }
+    return {
+      {"mesh", checksum_of(problem.mesh, discretized.resources.ranks)},
+      {"degree", problem.degree},
+      {"material", material},
+      {"directions", checksum_of_bytes(directions)},
+      {"boundaries", section("Boundaries/")},
+      {discretized.regime.is_steady() ? "source" : "source, times or frequency",
+       section("Source/") ^
+         (discretized.regime.is_steady() ?
+            0 :
+            section("Time/") + (discretized.regime.time ? 1 : 0))}};
+  }
+
+  void
+  add_history(const std::vector<Convergence::Sweep> &history, RecordWriter &out)
+  {
+    out.add(history.size());
+    for (const auto &[residual, seconds] : history)
+      {
+        out.add(residual);
+        out.add(seconds);
+      }
+  }
+
+  std::vector<Convergence::Sweep>
+  read_history(RecordReader &in)
+  {
+    std::vector<Convergence::Sweep> history;
+    for (std::size_t n = in.index(no_index); n > 0; --n)
+      history.push_back({in.number(), in.number()});
+    return history;
+  }
 
   std::uint32_t
   checksum_of(const Material &material)
@@ -128,6 +154,13 @@ namespace PhononGSIS::detail
       return double(discretized.discretization.coarse_cell_id(cell));
     };
     std::vector<std::size_t> places;
+    const auto               visit_all_parts = [&](const Key &key) {
+      for (std::size_t i = 0, n = places.size();
+           i < n && transport.layout.n_parts > 1;
+           ++i)
+        places.push_back(transport.layout.start(1) + places[i]);
+      visit(key, places);
+    };
     for (unsigned int cell = 0; cell < grid.cells.size();
          ++cell, places.clear())
       {
@@ -136,7 +169,7 @@ namespace PhononGSIS::detail
              first += grid.n_dofs)
           for (unsigned int i = 0; i < grid.operators_of(cell).n_dofs; ++i)
             places.push_back(first + i);
-        visit({{number_of(cell), -1, 0, 0, 0}}, places);
+        visit_all_parts({{number_of(cell), -1, 0, 0, 0}});
       }
 
     const std::size_t n_modes = transport.layout.n_modes;
@@ -149,12 +182,11 @@ namespace PhononGSIS::detail
                              (i * grid.n_face_points + k) * n_modes + m);
         const Face   &face = grid.faces[inflow.face];
         const Vector3 s    = 1e9 * normalized(inflow.current);
-        visit({{number_of(face.cell[inflow.side]),
-                double(face.local[inflow.side]),
-                std::round(s[0]),
-                std::round(s[1]),
-                std::round(s[2])}},
-              places);
+        visit_all_parts({{number_of(face.cell[inflow.side]),
+                          double(face.local[inflow.side]),
+                          std::round(s[0]),
+                          std::round(s[1]),
+                          std::round(s[2])}});
       }
   }
 
@@ -179,12 +211,7 @@ namespace PhononGSIS::detail
                        own.add(x[place]);
                    });
 
-    all.add(convergence.history.size());
-    for (const auto &[residual, seconds] : convergence.history)
-      {
-        all.add(residual);
-        all.add(seconds);
-      }
+    add_history(convergence.history, all);
     for (unsigned int rank = 0; rank < discretized.grid.ranks.size(); ++rank)
       all.bytes += directory.ranks.collect(own.bytes, rank);
     directory.write(checkpoint_name,
@@ -200,8 +227,7 @@ namespace PhononGSIS::detail
       own_cells.insert(discretized.discretization.coarse_cell_id(cell));
     read_checkpoint(
       directory, identity_of(prm, discretized), [&](RecordReader &in) {
-        for (std::size_t n = in.index(no_index); n > 0; --n)
-          history.push_back({in.number(), in.number()});
+        history = read_history(in);
         while (!in.at_end())
           {
             Key key;

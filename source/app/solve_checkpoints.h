@@ -19,6 +19,17 @@ namespace PhononGSIS::detail
   std::uint32_t
   checksum_of(const Mesh &mesh, const Communicator &ranks);
 
+  /** Of the problem that a checkpoint belongs to. */
+  Identity
+  identity_of(const Parameters &prm, const DiscretizedProblem &discretized);
+
+  void
+  add_history(const std::vector<Convergence::Sweep> &history,
+              RecordWriter                          &out);
+
+  std::vector<Convergence::Sweep>
+  read_history(RecordReader &in);
+
   /**
    * A solve's checkpoints. They name each value by its cell in the whole mesh,
    * so any number of ranks can read them.

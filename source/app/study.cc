@@ -66,13 +66,16 @@ namespace PhononGSIS::detail
         return cells.count(key) > 0 ? std::get_if<double>(&cells.at(key)) :
                                       nullptr;
       };
-      for (const char *const key : {"kappa_effective",
+      for (const char *const key : {"amplitude.signal",
+                                    "kappa_effective",
                                     "thermal_resistance",
                                     "rho_gsis",
                                     "temperature.max",
                                     "kappa_bulk"})
         if (number(key) != nullptr && parts.empty())
           parts.push_back(concat(key, ' ', rounded(*number(key), 7)));
+      if (number("phase.signal") != nullptr)
+        parts.push_back(concat("phase ", rounded(*number("phase.signal"), 5)));
       if (number("sweeps") != nullptr && *number("sweeps") > 0)
         parts.push_back(exact(*number("sweeps")) + " sweeps");
       return join(parts);

@@ -28,7 +28,8 @@ namespace PhononGSIS::detail
         sum = checksum_of(read_material(prm, silent));
       for (const Problem::Region &region : read_regions(prm, silent))
         sum = sum.value_or(0) + checksum_of(region.material);
-      if (prm.text("Task") == "solve" && prm.text("Mesh/Geometry") == "file")
+      if (!find_name(prm.text("Task"), {"bulk", "contraction"}) &&
+          prm.text("Mesh/Geometry") == "file")
         sum =
           sum.value_or(0) +
           checksum_of(make_on_first_rank(resources.ranks,

@@ -80,7 +80,9 @@ namespace PhononGSIS::detail
     if (resume && !has_checkpoint)
       log.print(
         "\nThere is no checkpoint, so the run starts from the beginning.");
-    directory.remove_old_results(has_checkpoint ? checkpoint_name : "");
+    directory.remove_old_results([&](const std::string &name) {
+      return has_checkpoint && (name == checkpoint_name || task.keeps(name));
+    });
 
     write_parameters(prm, directory);
     directory.write("log.txt", log.text());

@@ -37,6 +37,13 @@ namespace PhononGSIS::detail
       return false;
     }
 
+    /** After that: whether the task goes on with this file of the earlier run. */
+    virtual bool
+    keeps(const std::string & /*name*/) const
+    {
+      return false;
+    }
+
     /** Do the work, and write the task's own files. */
     virtual Outcome
     run(const OutputDirectory &directory, Log &log) = 0;

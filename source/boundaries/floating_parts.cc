@@ -11,7 +11,8 @@ namespace PhononGSIS::detail
 {
   FloatingParts::FloatingParts(const PhaseSpace &phase_space,
                                const Walls      &walls,
-                               const Interfaces &interfaces)
+                               const Interfaces &interfaces,
+                               const bool        is_steady)
     : grid(phase_space.grid)
   {
     const ConnectedParts parts(grid, [&](const Face &face) {
@@ -24,7 +25,7 @@ namespace PhononGSIS::detail
         wall.conducts() ? 1 : 0;
     for (unsigned int cell = 0; cell < grid.cells.size(); ++cell)
       n_sinks[parts.of_cell[cell]] +=
-        phase_space.medium_of(cell).loss_rate > 0 ? 1 : 0;
+        phase_space.medium_of(cell).loss_rate > 0 || !is_steady ? 1 : 0;
     grid.ranks.sum(n_sinks);
 
     std::vector<unsigned int> numbers;

@@ -13,9 +13,11 @@ namespace PhononGSIS::detail
   class FloatingParts
   {
   public:
+    /** There are none unless the problem @p is_steady. */
     FloatingParts(const PhaseSpace &phase_space,
                   const Walls      &walls,
-                  const Interfaces &interfaces);
+                  const Interfaces &interfaces,
+                  bool              is_steady);
 
     /** The mean of a field over each floating part. */
     std::vector<double>

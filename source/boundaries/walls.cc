@@ -2,6 +2,7 @@
 
 #include "boundaries/prescribed_wall.h"
 #include "boundaries/walls.h"
+#include "input/formula.h"
 #include "support/parallel.h"
 #include "support/text.h"
 
@@ -29,6 +30,24 @@ namespace PhononGSIS::detail
                "0.5 for half a kelvin below the reference."));
     }
 
+    Projection::Data
+    function_of(const Boundaries::Wall &given)
+    {
+      const BoundaryCondition &condition = *given.condition;
+      const bool               absorbs   = condition.type() == Type::absorbing;
+      const auto *const        built_in =
+        dynamic_cast<const PrescribedWall *>(&condition);
+      const ScalarFunction by_condition = [&condition,
+                                           absorbs](const Vector3 &x) {
+        return absorbs ? condition.temperature(x) : condition.heat_flux(x);
+      };
+      return {built_in != nullptr ? built_in->function : by_condition,
+              concat(absorbs ? "the temperature of " : "the heat flux through ",
+                     quote(given.boundary)),
+              0,
+              built_in != nullptr && built_in->is_constant};
+    }
+
     /** Take an @p amount off each mode at point @p k of all rows. */
     void
     lower(const FaceValues   values,
@@ -45,10 +64,13 @@ namespace PhononGSIS::detail
                const std::vector<Boundaries::Wall> &conditions,
                const std::vector<Material>         &materials,
                const Scales                        &scales,
-               const Projection                    &projection)
+               const Projection                    &projection,
+               const bool                           is_steady,
+               const std::optional<double>          start)
     : base_temperature(materials[0].reference_temperature)
     , phase_space(phase_space)
     , materials(materials)
+    , flux_unit(scales.heat_flux())
   {
     phase_space.grid.ranks.together([&] {
       for (const unsigned int f : phase_space.order.wall_faces)
@@ -68,7 +90,7 @@ namespace PhononGSIS::detail
             wall.specularity = measure_specularity(wall);
           if (!wall.absorbs())
             {
-              set_heat_transfer(wall, given.entry, scales.heat_flux());
+              set_heat_transfer(wall, given.entry);
               add_inflows(wall);
             }
           has_ambient = has_ambient || !wall.transfer.empty();
@@ -77,9 +99,13 @@ namespace PhononGSIS::detail
     });
     has_ambient =
       phase_space.grid.ranks.any(has_ambient || phase_space.media.has_loss);
-    choose_base_temperature(conditions);
+    std::transform(conditions.begin(),
+                   conditions.end(),
+                   std::back_inserter(functions),
+                   function_of);
+    choose_base_temperature(conditions, is_steady, start);
     for (unsigned int patch = 0; patch < conditions.size(); ++patch)
-      prescribe(patch, conditions[patch], scales, projection);
+      prescribe(patch, conditions[patch], projection, start);
   }
 
   const WallDirections &
@@ -96,16 +122,24 @@ namespace PhononGSIS::detail
 
   void
   Walls::choose_base_temperature(
-    const std::vector<Boundaries::Wall> &conditions)
+    const std::vector<Boundaries::Wall> &conditions,
+    const bool                           is_steady,
+    const std::optional<double>          start)
   {
-    const Grid &grid  = phase_space.grid;
-    double      least = infinity, most = 0;
+    const Grid                 &grid = phase_space.grid;
+    std::vector<ScalarFunction> temperatures;
+    temperatures.reserve(functions.size());
+    for (const Projection::Data &data : functions)
+      temperatures.push_back(at_time(data.function, start));
+
+    double least = infinity, most = 0;
     grid.ranks.together([&] {
       for (const Wall &wall : all)
         for (unsigned int k = 0; wall.absorbs() && k < grid.n_face_points; ++k)
           {
-            const Vector3 &x           = grid.point(wall.face, k).position;
-            const double   temperature = wall.condition->temperature(x);
+            const Vector3 &x = grid.point(wall.face, k).position;
+            const double   temperature =
+              temperatures[grid.faces[wall.face].patch[0]](x);
             if (!(temperature > 0 && std::isfinite(temperature)))
               refuse_temperature(
                 temperature,
@@ -119,60 +153,98 @@ namespace PhononGSIS::detail
     most               = grid.ranks.max(most);
     if (has_ambient)
       lowest_temperature = std::min(lowest_temperature, base_temperature);
-    else if (most > 0)
+    else if (most > 0 && is_steady)
       base_temperature = (lowest_temperature + most) / 2;
   }
 
-  void
-  Walls::prescribe(const unsigned int      patch,
-                   const Boundaries::Wall &given,
-                   const Scales           &scales,
-                   const Projection       &projection)
+  Projection::Result
+  Walls::project(const unsigned int          patch,
+                 const Projection           &projection,
+                 const std::optional<double> time,
+                 std::vector<std::size_t>   &places) const
   {
-    const Grid               &grid = phase_space.grid;
-    std::vector<Wall *>       walls;
     std::vector<unsigned int> faces;
-    for (Wall &wall : all)
-      if (grid.faces[wall.face].patch[0] == patch)
-        faces.push_back(walls.emplace_back(&wall)->face);
+    for (std::size_t w = 0; w < all.size(); ++w)
+      if (phase_space.grid.faces[all[w].face].patch[0] == patch)
+        faces.push_back(all[places.emplace_back(w)].face);
 
-    const BoundaryCondition &condition = *given.condition;
-    const bool               absorbs   = condition.type() == Type::absorbing;
-    const auto *const        built_in =
-      dynamic_cast<const PrescribedWall *>(&condition);
-    const ScalarFunction by_condition = [&](const Vector3 &x) {
-      return absorbs ? condition.temperature(x) : condition.heat_flux(x);
-    };
-    const Projection::Data data{
-      built_in != nullptr ? built_in->function : by_condition,
-      concat(absorbs ? "the temperature of " : "the heat flux through ",
-             quote(given.boundary)),
-      absorbs ? base_temperature : 0,
-      built_in != nullptr && built_in->is_constant};
-    const auto [values, totals] = projection.onto_faces(data, faces);
+    Projection::Data data     = functions[patch];
+    data.function             = at_time(data.function, time);
+    Projection::Result result = projection.onto_faces(data, faces);
+    if (data.offset == 0)
+      for (double &value : result.values)
+        value /= flux_unit;
+    else if (data.offset + result.totals.least <= 0)
+      refuse_temperature(
+        data.offset + result.totals.least,
+        concat(" in ", data.name, time ? concat(" at t = ", *time, " s") : ""),
+        "Boundaries/Isothermal");
+    return result;
+  }
 
-    auto first = values.begin();
-    for (Wall *const wall : walls)
-      {
-        wall->prescribed.assign(first, first + grid.n_face_points);
-        first += grid.n_face_points;
-        if (!absorbs)
-          set_heat_fluxes(*wall, scales.heat_flux());
-      }
+  void
+  Walls::prescribe(const unsigned int          patch,
+                   const Boundaries::Wall     &given,
+                   const Projection           &projection,
+                   const std::optional<double> start)
+  {
+    const Grid       &grid    = phase_space.grid;
+    const bool        absorbs = given.condition->type() == Type::absorbing;
+    Projection::Data &data    = functions[patch];
+    data.offset               = absorbs ? base_temperature : 0;
 
+    std::vector<std::size_t> places;
+    const auto [values, totals] = project(patch, projection, start, places);
+    const double *value         = values.data();
+    for (const std::size_t w : places)
+      for (unsigned int k = 0; k < grid.n_face_points; ++k, ++value)
+        {
+          // The flux q raises all that enters by q / (G + h).
+          Wall &wall = all[w];
+          wall.prescribed.push_back(*value);
+          wall.gains.push_back(
+            absorbs ? 1 :
+                      1 / (ballistic_conductance(wall, k) +
+                           (wall.transfer.empty() ? 0 : wall.transfer[k])));
+          wall.heat_input +=
+            absorbs ? 0 : *value * grid.point(wall.face, k).weight;
+          wall.gross_heat_input +=
+            absorbs ? 0 : std::abs(*value) * grid.point(wall.face, k).weight;
+        }
+
+    // The sum would round, so it counts only where it is clearly less.
+    if (absorbs &&
+        totals.least < lowest_temperature - base_temperature * (1 + 1e-12))
+      lowest_temperature = base_temperature + totals.least;
     if (absorbs)
-      {
-        // The sum would round, so it counts only where it is clearly less.
-        if (totals.least < lowest_temperature - base_temperature * (1 + 1e-12))
-          lowest_temperature = base_temperature + totals.least;
-        if (lowest_temperature <= 0)
-          refuse_temperature(
-            lowest_temperature, " on " + quote(given.boundary), given.entry);
-        return;
-      }
-    heat_input_error += totals.error / scales.heat_flux();
-    if (built_in != nullptr && !built_in->is_constant)
-      projection.require_effect(data, totals.gross / scales.heat_flux());
+      return;
+
+    heat_input_error += totals.error / flux_unit;
+    if (dynamic_cast<const PrescribedWall *>(given.condition.get()) !=
+          nullptr &&
+        !data.is_constant && !depends_on_time(data.function))
+      projection.require_effect(data, totals.gross / flux_unit);
+  }
+
+  std::vector<double>
+  Walls::loads_at(const std::optional<double> time,
+                  const Projection           &projection) const
+  {
+    std::vector<double> loads;
+    for (const Wall &wall : all)
+      loads.insert(loads.end(), wall.prescribed.begin(), wall.prescribed.end());
+
+    const std::size_t n = phase_space.grid.n_face_points;
+    for (unsigned int patch = 0; patch < functions.size(); ++patch)
+      if (time && depends_on_time(functions[patch].function))
+        {
+          std::vector<std::size_t>  places;
+          const std::vector<double> values =
+            project(patch, projection, time, places).values;
+          for (std::size_t i = 0; i < places.size(); ++i)
+            std::copy_n(&values[i * n], n, &loads[places[i] * n]);
+        }
+    return loads;
   }
 
   double
@@ -189,9 +261,7 @@ namespace PhononGSIS::detail
   // A wall that sends back the mean e loses h e = G (o - e) of the mean outflow
   // o.
   void
-  Walls::set_heat_transfer(Wall              &wall,
-                           const std::string &entry,
-                           const double       flux_unit) const
+  Walls::set_heat_transfer(Wall &wall, const std::string &entry) const
   {
     std::vector<double> coefficients;
     for (const Vector3 &x : phase_space.grid.positions(wall.face, 0))
@@ -212,23 +282,6 @@ namespace PhononGSIS::detail
         const double h =
           wall.transfer.emplace_back(coefficients[k] / flux_unit);
         wall.lost_shares.push_back(h / (ballistic_conductance(wall, k) + h));
-      }
-  }
-
-  // The flux q raises all that enters by q / (G + h).
-  void
-  Walls::set_heat_fluxes(Wall &wall, const double flux_unit) const
-  {
-    for (unsigned int k = 0; k < wall.prescribed.size(); ++k)
-      {
-        const FacePoint &point = phase_space.grid.point(wall.face, k);
-        const double     flux =
-          wall.heat_fluxes.emplace_back(wall.prescribed[k] / flux_unit);
-        wall.prescribed[k] =
-          flux / (ballistic_conductance(wall, k) +
-                  (wall.transfer.empty() ? 0 : wall.transfer[k]));
-        wall.heat_input += flux * point.weight;
-        wall.gross_heat_input += std::abs(flux) * point.weight;
       }
   }
 
@@ -322,7 +375,7 @@ namespace PhononGSIS::detail
       for (unsigned int k = 0; k < lagged.n_points; ++k)
         {
           const double local = theta.value(wall.face, 0, k);
-          const double given = theta.is_driven ? wall.prescribed[k] : 0;
+          const double given = wall.gains[k] * load(theta, w, k);
           for (std::size_t i = 0; i < wall.directions->incoming.size(); ++i)
             {
               double *const g = face_fluxes(
@@ -398,14 +451,16 @@ namespace PhononGSIS::detail
   {
     parallel_for(all.size(), [&](const std::size_t w) {
       const Wall &wall = all[w];
-      flows[2 * wall.face] += theta.is_driven ? wall.heat_input : 0;
+      for (unsigned int k = 0; !wall.absorbs() && k < face_fluxes.n_points; ++k)
+        flows[2 * wall.face] +=
+          load(theta, w, k) * phase_space.grid.point(wall.face, k).weight;
       for (unsigned int k = 0; k < wall.transfer.size(); ++k)
         flows[2 * wall.face] -=
           wall.transfer[k] * phase_space.grid.point(wall.face, k).weight *
           ((1 - wall.lost_shares[k]) *
              (theta.value(wall.face, 0, k) +
               reflection_of(w, face_fluxes).mean_outflow(k)) +
-           (theta.is_driven ? wall.prescribed[k] : 0));
+           wall.gains[k] * load(theta, w, k));
       for (unsigned int j = 0;
            wall.absorbs() && j < phase_space.directions.size();
            ++j)

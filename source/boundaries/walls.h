@@ -36,18 +36,15 @@ namespace PhononGSIS::detail
       std::size_t              first_inflow;
 
       /**
-       * At each point: the temperature relative to base_temperature, or what a
-       * prescribed heat flux adds to the inflow.
-       */
+ * At each point: the temperature relative to base_temperature, or the heat flux
+ * that the wall adds. In a transient run, those at the start.
+ */
       std::vector<double> prescribed;
 
-      /**
-       * At each point of a reflecting wall: the flux that it adds, in the
-       * solver's units.
-       */
-      std::vector<double> heat_fluxes = {};
+      /** At each point: what the inflow gains for each unit of that. */
+      std::vector<double> gains = {};
 
-      /** Their integral: net, and with every point's counted as positive. */
+      /** The integral of the heat flux: net, and with every point's counted as positive. */
       double heat_input       = 0;
       double gross_heat_input = 0;
 
@@ -69,7 +66,13 @@ namespace PhononGSIS::detail
           const std::vector<Boundaries::Wall> &conditions,
           const std::vector<Material>         &materials,
           const Scales                        &scales,
-          const Projection                    &projection);
+          const Projection                    &projection,
+          bool                                 is_steady,
+          std::optional<double>                start);
+
+    /** Loads::walls at a @p time, or as they were prescribed if there is none. */
+    std::vector<double>
+    loads_at(std::optional<double> time, const Projection &projection) const;
 
     void
     impose(const FaceTemperatures &theta,
@@ -111,9 +114,9 @@ namespace PhononGSIS::detail
     /**
      * The temperature in K that counts as theta = 0: the middle of the
      * absorbing walls' range, so that tolerances apply to differences, or else
-     * T0. It is T0 too if heat is lost to T0, so that such losses drive
-     * nothing.
- */
+     * T0. It is T0 too in time, and if heat is lost to T0, so that the term p f
+     * drives nothing.
+     */
     double base_temperature;
 
     /** Of all that the heat can go to, in K; infinite if there is nothing. */
@@ -125,6 +128,9 @@ namespace PhononGSIS::detail
     /** Whether any wall or substrate takes heat to T0. */
     bool has_ambient = false;
 
+    /** By patch: the temperature or the heat flux, in SI units. */
+    std::vector<Projection::Data> functions;
+
   private:
     const WallDirections &
     directions_at(const Face &face, bool with_mirror);
@@ -132,23 +138,32 @@ namespace PhononGSIS::detail
     void
     prescribe(unsigned int            patch,
               const Boundaries::Wall &given,
-              const Scales           &scales,
-              const Projection       &projection);
+              const Projection       &projection,
+              std::optional<double>   start);
 
-    /**
-     * Turn a wall's prescribed values from heat fluxes into what they add to
-     * the inflow.
-     */
-    void
-    set_heat_fluxes(Wall &wall, double flux_unit) const;
+    /** The same values in the solver's units, for the walls at these @p places in all. */
+    Projection::Result
+    project(unsigned int              patch,
+            const Projection         &projection,
+            std::optional<double>     time,
+            std::vector<std::size_t> &places) const;
+
+    /** A wall's load at a point. */
+    double
+    load(const FaceTemperatures &theta,
+         const std::size_t       wall,
+         const unsigned int      k) const
+    {
+      return theta.loads.walls.empty() ?
+               0 :
+               theta.loads.walls[wall * phase_space.grid.n_face_points + k];
+    }
     /** The sum of C v w |s.n| over what enters at a point. */
     double
     ballistic_conductance(const Wall &wall, unsigned int k) const;
 
     void
-    set_heat_transfer(Wall              &wall,
-                      const std::string &entry,
-                      double             flux_unit) const;
+    set_heat_transfer(Wall &wall, const std::string &entry) const;
 
     Reflection
     reflection_of(std::size_t wall, ConstFaceValues face_fluxes) const;
@@ -158,12 +173,15 @@ namespace PhononGSIS::detail
     void
     add_inflows(const Wall &wall);
     void
-    choose_base_temperature(const std::vector<Boundaries::Wall> &conditions);
+    choose_base_temperature(const std::vector<Boundaries::Wall> &conditions,
+                            bool                                 is_steady,
+                            std::optional<double>                start);
     std::size_t
     n_inflows(std::size_t wall) const;
 
     const PhaseSpace                                phase_space;
     const std::vector<Material>                    &materials;
+    const double                                    flux_unit;
     std::map<std::array<double, 4>, WallDirections> direction_sets;
   };
 } // namespace PhononGSIS::detail

@@ -39,14 +39,21 @@ namespace PhononGSIS::detail
     explicit ConservationLaw(const unsigned int n_components)
       : n_components(n_components)
       , reaction(Matrix::Zero(n_components, n_components))
+      , imaginary_reaction(reaction)
     {
       convection.fill(reaction);
       gradient_reaction.fill(reaction);
       diffusion.fill(convection);
     }
 
-    unsigned int                         n_components;
-    Matrix                               reaction;
+    unsigned int n_components;
+
+    /** If 2, the components are real parts and then imaginary ones. */
+    unsigned int n_parts = 1;
+
+    /** Only a ComplexSystem reads the second. */
+    Matrix reaction, imaginary_reaction;
+
     std::array<Matrix, 3>                convection, gradient_reaction;
     std::array<std::array<Matrix, 3>, 3> diffusion;
 

@@ -88,6 +88,7 @@ namespace PhononGSIS::detail
                        const TraceSolver                   method)
     : grid(grid)
     , n_components(laws[0].n_components)
+    , n_parts(laws[0].n_parts)
     , n_trace(grid.trace_basis.cols())
     , block_size(n_components * n_trace)
     , local(make_local_problems(grid, laws))
@@ -277,8 +278,9 @@ namespace PhononGSIS::detail
     std::vector<double> emitted;
     for (const auto &[face, side] : grid.diffuse_sides)
       {
-        emitted.push_back(
-          grid.face_integral(face, fields.on_side(face, side), n_components));
+        for (unsigned int a = 0; a < n_components; ++a)
+          emitted.push_back(grid.face_integral(
+            face, fields.on_side(face, side) + a, n_components));
         as_vector(fields.faces(face), fields.faces.row_size()) +=
           as_vector(fields.on_side(face, side), fields.faces.row_size());
       }
@@ -295,34 +297,36 @@ namespace PhononGSIS::detail
                       const std::vector<double> &emitted) const
   {
     std::vector<double> result;
-    result.reserve(grid.accounted.size());
-    for (const auto &[face, side, account] : grid.accounted)
-      {
-        if (grid.faces[face].is_diffuse)
-          {
-            result.push_back(grid.face_integral(face,
-                                                fields.crossing(face, side),
-                                                n_components) -
-                             emitted[grid.faces[face].diffuse_side[side]]);
-            continue;
-          }
+    result.reserve(n_parts * grid.accounted.size());
+    for (unsigned int a = 0; a < n_components; a += n_components / n_parts)
+      for (const auto &[face, side, account] : grid.accounted)
+        {
+          if (grid.faces[face].is_diffuse)
+            {
+              result.push_back(
+                grid.face_integral(
+                  face, fields.crossing(face, side) + a, n_components) -
+                emitted[grid.faces[face].diffuse_side[side] * n_components +
+                        a]);
+              continue;
+            }
 
-        const unsigned int cell      = grid.faces[face].cell[side];
-        const Matrix      &condensed = local[cell].condensed;
-        double            &flux      = result.emplace_back();
-        for (unsigned int i = 0; i < n_trace; ++i)
-          {
-            flux += fluxes[(2 * std::size_t(face) + side) * block_size + i];
-            const auto row =
-              condensed.row(grid.faces[face].local[side] * block_size + i);
-            for (std::size_t f = 0; f < grid.cells[cell].face.size(); ++f)
-              flux -=
-                row.segment(f * block_size, block_size)
-                  .dot(as_vector(
-                    traces + std::size_t(grid.cells[cell].face[f]) * block_size,
-                    block_size));
-          }
-      }
+          const unsigned int cell      = grid.faces[face].cell[side];
+          const Matrix      &condensed = local[cell].condensed;
+          double            &flux      = result.emplace_back();
+          for (unsigned int i = a * n_trace; i < (a + 1) * n_trace; ++i)
+            {
+              flux += fluxes[(2 * std::size_t(face) + side) * block_size + i];
+              const auto row =
+                condensed.row(grid.faces[face].local[side] * block_size + i);
+              for (std::size_t f = 0; f < grid.cells[cell].face.size(); ++f)
+                flux -= row.segment(f * block_size, block_size)
+                          .dot(as_vector(
+                            traces + std::size_t(grid.cells[cell].face[f]) *
+                                       block_size,
+                            block_size));
+            }
+        }
     return result;
   }
 

@@ -47,7 +47,7 @@ namespace PhononGSIS::detail
 
     /**
      * Of a solution: the first component's numerical flux out through each
-     * of Grid::accounted.
+     * of Grid::accounted; for one part after the other.
      */
     std::vector<double> outflows;
 
@@ -137,13 +137,13 @@ namespace PhononGSIS::detail
 
     /**
  * Add the sources of the diffuse sides to those of their faces. Returns their
- * first components' integrals.
+     * integrals, by side and component.
  */
     std::vector<double>
     gather_side_sources(HdgFields &fields) const;
 
     const Grid        &grid;
-    const unsigned int n_components;
+    const unsigned int n_components, n_parts;
     const unsigned int n_trace;
     const unsigned int block_size;
 

@@ -129,6 +129,8 @@ namespace PhononGSIS::detail
     const std::string name = text.substr(start, at - start);
     if (name == "x" || name == "y" || name == "z")
       steps.push_back({nullptr, 0, unsigned(name[0] - 'x'), 0});
+    else if (name == "t")
+      steps.push_back({nullptr, 0, time_axis, 0});
     else if (constants.count(name) > 0)
       steps.push_back({nullptr, 0, no_index, constants.at(name)});
     else
@@ -148,16 +150,19 @@ namespace PhononGSIS::detail
   }
 
   Enclosure
-  Expression::enclose(const Vector3 &low, const Vector3 &high) const
+  Expression::enclose(const Vector3   &low,
+                      const Vector3   &high,
+                      const Enclosure &time) const
   {
     std::vector<Enclosure> stack(steps.size());
     Enclosure             *top = stack.data();
     for (const auto &[rule, n_arguments, axis, number] : steps)
       {
         top -= n_arguments;
-        *top = rule != nullptr  ? rule(top, n_arguments) :
-               axis != no_index ? Enclosure{low[axis], high[axis]} :
-                                  Enclosure{number, number};
+        *top = rule != nullptr   ? rule(top, n_arguments) :
+               axis == time_axis ? time :
+               axis != no_index  ? Enclosure{low[axis], high[axis]} :
+                                   Enclosure{number, number};
         ++top;
       }
     return stack[0];

@@ -22,9 +22,14 @@ namespace PhononGSIS::detail
      */
     Expression(std::string formula, std::map<std::string, double> constants);
 
-    /** Over the box with these lowest and highest corners. */
+    /** Over the box with these lowest and highest corners, and a span of time. */
     Enclosure
-    enclose(const Vector3 &low, const Vector3 &high) const;
+    enclose(const Vector3   &low,
+            const Vector3   &high,
+            const Enclosure &time) const;
+
+    /** After those of x, y and z. */
+    static constexpr unsigned int time_axis = 3;
 
     bool
     depends_on(unsigned int axis) const;

@@ -9,6 +9,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <regex>
 
 namespace PhononGSIS::detail
 {
@@ -323,11 +324,12 @@ namespace PhononGSIS::detail
     if (const std::optional<double> value = to_quantity(formula, unit))
       return exact(*value);
 
-    // Lengths and temperatures may stand anywhere, beside x and T0. Whatever
-    // else a unit holds must be what the result holds.
-    const Powers wanted = powers_of(unit);
-    const auto   fits   = [&](const Powers &powers) {
-      return (powers[1] == 0 && powers[3] == 0) ||
+    // Lengths and temperatures may stand anywhere, beside x and T0, and so may
+    // times beside t. Whatever else a unit holds must be what the result holds.
+    const Powers wanted   = powers_of(unit);
+    const bool   has_time = std::regex_search(formula, std::regex(R"(\bt\b)"));
+    const auto   fits     = [&](const Powers &powers) {
+      return ((powers[1] == 0 || has_time) && powers[3] == 0) ||
              (powers[1] == wanted[1] && powers[3] == wanted[3]);
     };
 

@@ -76,8 +76,9 @@ namespace PhononGSIS
         result.reinit(
           dofs.locally_owned_dofs(), relevant, dofs.get_communicator());
       }
-    const std::vector<double> &values =
-      fields.nodal[*find_name(name, fields.names())].components[component];
+    const std::vector<double> values =
+      fields.nodal[*find_name(name, fields.names())].values(
+        component, [](const std::vector<double> &nodal) { return nodal; });
     std::copy(values.begin(), values.end(), result.begin());
     result.update_ghost_values();
     return result;

@@ -19,21 +19,18 @@ namespace PhononGSIS
     void
     add_fourier_comparison(const DiscretizedProblem &p,
                            const Evaluation         &evaluation,
-                           Results                  &results,
+                           const std::vector<Loads> &loads,
+                           std::vector<Results>     &parts,
                            Log                      &log)
     {
-      const std::optional<FourierSolution> solution = solve_fourier(p);
-      if (!solution)
-        return log.warn(
+      const std::vector<Observation> seen =
+        FourierSystem(p, p.wave_rate(), parts.size()).solve(loads);
+      if (seen.empty())
+        log.warn(
           concat("the Fourier comparison is left out: ", multigrid_failure));
-
-      const FourierSolution &fourier = *solution;
-      results.fourier =
-        evaluation.thermal(fourier.theta, fourier.heat_flux, fourier.flows);
-      results.fields.nodal.push_back(evaluation.temperature_field(
-        "temperature_fourier", fourier.theta.data()));
-      results.fields.nodal.push_back(
-        evaluation.flux_field("heat_flux_fourier", fourier.heat_flux));
+      for (std::size_t part = 0; part < seen.size(); ++part)
+        evaluation.add_fourier(
+          seen[part], loads[part], std::nullopt, parts[part]);
     }
 
     void
@@ -45,15 +42,10 @@ namespace PhononGSIS
       if (!results.converged())
         return;
       const double T0 = p.materials[0].reference_temperature;
-      const double deviation =
-        std::max(results.temperature.max - T0, T0 - results.temperature.min);
-      if (deviation > 0.1 * T0)
-        log.warn(concat("the temperature strays ",
-                        rounded(deviation, 3),
-                        " K from the reference temperature of ",
-                        T0,
-                        " K. The model is linearized, and holds only for "
-                        "differences well below 10%."));
+      warn_of_range(
+        p,
+        std::max(results.temperature.max - T0, T0 - results.temperature.min),
+        log);
       const double residual  = results.convergence.history.back().residual,
                    error     = results.convergence.estimated_error,
                    tolerance = problem.solver.tolerance;
@@ -74,6 +66,21 @@ namespace PhononGSIS
                         ". Solver/Scheme = gsis-gmres does better."));
     }
   } // namespace
+
+  void
+  detail::warn_of_range(const DiscretizedProblem &p,
+                        const double              deviation,
+                        Log                      &log)
+  {
+    if (const double T0 = p.materials[0].reference_temperature;
+        deviation > 0.1 * T0)
+      log.warn(concat("the temperature strays ",
+                      rounded(deviation, 3),
+                      " K from the reference temperature of ",
+                      T0,
+                      " K. The model is linearized, and holds only for "
+                      "differences well below 10%."));
+  }
 
   void
   detail::warn_of_input(const DiscretizedProblem &discretized, Log &log)
@@ -103,7 +110,7 @@ namespace PhononGSIS
                       "Solver/Scheme = gsis-gmres."));
   }
 
-  Results
+  std::vector<Results>
   detail::solve(const DiscretizedProblem &p,
                 const double              setup_seconds,
                 Checkpoints              *checkpoints,
@@ -112,10 +119,17 @@ namespace PhononGSIS
     const Stopwatch clock;
     SteadySolution  steady = solve_steady(p, checkpoints, log);
 
-    const Evaluation evaluation(p);
-    Results results = evaluation.kinetic_results(std::move(steady.observation));
+    const Evaluation   evaluation(p);
+    std::vector<Loads> loads = {p.loads};
+    loads.resize(steady.observations.size());
+    std::vector<Results> parts;
+    for (Observation &seen : steady.observations)
+      parts.push_back(
+        evaluation.kinetic_results(std::move(seen), loads[parts.size()]));
     if (p.problem.fourier_comparison)
-      add_fourier_comparison(p, evaluation, results, log);
+      add_fourier_comparison(p, evaluation, loads, parts, log);
+
+    Results &results         = parts[0];
     results.convergence      = steady.convergence;
     results.trace_iterations = steady.trace_iterations;
     results.seconds          = {setup_seconds + steady.setup_seconds,
@@ -123,7 +137,7 @@ namespace PhononGSIS
                                 steady.synthetic_seconds,
                                 setup_seconds + clock.seconds()};
     warn_of_limits(p, results, log);
-    return results;
+    return parts;
   }
 
   Results
@@ -137,7 +151,7 @@ namespace PhononGSIS
     const SingleThreadedBlas blas;
     const DiscretizedProblem discretized(problem, {ranks}, triangulation);
     warn_of_input(discretized, log);
-    return solve(discretized, clock.seconds(), nullptr, log);
+    return std::move(solve(discretized, clock.seconds(), nullptr, log)[0]);
   }
 
   Results

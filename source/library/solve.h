@@ -15,12 +15,21 @@ namespace PhononGSIS::detail
                        const std::optional<AnyTriangulation> &triangulation,
                        Log                                   &log);
 
-  /** Iterate to the solution. The set-up so far took @p setup_seconds. */
-  Results
+  /**
+ * Iterate to the solution, with a result for each of its parts. The set-up so
+ * far took @p setup_seconds.
+ */
+  std::vector<Results>
   solve(const DiscretizedProblem &discretized,
         double                    setup_seconds,
         Checkpoints              *checkpoints,
         Log                      &log);
+
+  /** Warn if a temperature strays too far for a linearized model. */
+  void
+  warn_of_range(const DiscretizedProblem &discretized,
+                double                    deviation,
+                Log                      &log);
 
   /**
    * Pass on the set-up's warnings, and warn if the Fourier analysis says that

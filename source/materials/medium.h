@@ -2,6 +2,8 @@
 
 #include <phonon_gsis/material/material.h>
 
+#include "support/complex.h"
+
 #include <array>
 
 namespace PhononGSIS::detail
@@ -17,8 +19,8 @@ namespace PhononGSIS::detail
    * have low rank: they take a few moments of g, and emit into each mode in
    * proportion to those.
    *
-   * A loss p f, as of a sheet to its substrate, adds p / v to the extinction,
-   * and takes p theta_R times the sum of C off the heating.
+   * A term p f, from a substrate, a wave or a step in time, adds p / v to the
+   * extinction, and takes p theta_R times the sum of C off the heating.
    */
   class Medium : public Material
   {
@@ -45,7 +47,14 @@ namespace PhononGSIS::detail
       return flux_of(by_mode) / total_flux;
     }
 
-    /** p. */
+    /** The extinction with a further @p rate p, as in a step or a wave. */
+    Complex
+    extinction_at(const Complex rate, const unsigned int mode) const
+    {
+      return extinction[mode] + rate / modes[mode].velocity;
+    }
+
+    /** The p of a substrate. */
     double loss_rate;
 
     /** The sums of C and of C v. */

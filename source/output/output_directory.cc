@@ -125,14 +125,16 @@ namespace PhononGSIS::detail
     }
 
     void
-    clear(const fs::path &within, const fs::path &kept)
+    clear(const fs::path                              &within,
+          const std::function<bool(const fs::path &)> &is_kept)
     {
       std::error_code ignored;
       std::string     remaining;
       for (auto entry = files.begin(); entry != files.end();)
         {
           const fs::path &name = entry->first;
-          if (name == kept || (!within.empty() && name.parent_path() != within))
+          if (is_kept(name) ||
+              (!within.empty() && name.parent_path() != within))
             {
               for (const unsigned long sum : entry->second)
                 remaining += concat(sum, ' ', name.string(), '\n');
@@ -171,18 +173,24 @@ namespace PhononGSIS::detail
   }
 
   void
-  OutputDirectory::remove_old_results(const std::string &kept) const
+  OutputDirectory::remove_old_results(
+    const std::function<bool(const std::string &)> &kept) const
   {
+    const auto is_kept = [&](const fs::path &name) {
+      return kept && name.parent_path() == subfolder && kept(name.filename());
+    };
     ranks.on_first([&] {
-      ledger->clear(subfolder, subfolder / kept);
+      ledger->clear(subfolder, is_kept);
       for (const char *const name : {"summary.json",
                                      "solution.vtu",
                                      "solution.pvtu",
                                      "convergence.csv",
                                      "study.csv",
                                      "study.pvd",
+                                     "history.csv",
+                                     "solution.pvd",
                                      "checkpoint.bin"})
-        if (name != kept && is_present(path() / name))
+        if (!is_kept(subfolder / name) && is_present(path() / name))
           move_aside(path() / name);
     });
   }

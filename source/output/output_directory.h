@@ -3,6 +3,7 @@
 #include "support/communicator.h"
 
 #include <filesystem>
+#include <functional>
 #include <map>
 #include <memory>
 #include <set>
@@ -29,10 +30,11 @@ namespace PhononGSIS::detail
 
     /**
      * Clear away whatever could pass for a result of the coming run, but for
-     * one file. In a folder, only that folder's.
+     * the files whose names are @p kept. In a folder, only that folder's.
      */
     void
-    remove_old_results(const std::string &kept = "") const;
+    remove_old_results(
+      const std::function<bool(const std::string &)> &kept = nullptr) const;
 
     OutputDirectory
     folder(const std::string &name) const;

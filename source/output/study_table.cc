@@ -1,6 +1,5 @@
 #include "output/study_table.h"
 #include "output/vtu_text.h"
-#include "support/text.h"
 
 #include <algorithm>
 
@@ -23,11 +22,7 @@ namespace PhononGSIS::detail
     append(rows.emplace_back(row.begin(), row.end()));
 
     if (!picture.empty())
-      data_sets += concat("<DataSet timestep=\"",
-                          rows.size(),
-                          "\" file=\"",
-                          xml_escaped(picture),
-                          "\"/>\n");
+      data_sets += data_set_text(rows.size(), picture);
   }
 
   void
@@ -43,10 +38,6 @@ namespace PhononGSIS::detail
   std::string
   StudyTable::pvd() const
   {
-    if (data_sets.empty())
-      return "";
-    return "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" "
-           "version=\"0.1\">\n<Collection>\n" +
-           data_sets + "</Collection>\n</VTKFile>\n";
+    return data_sets.empty() ? "" : pvd_text(data_sets);
   }
 } // namespace PhononGSIS::detail

@@ -57,6 +57,11 @@ namespace PhononGSIS::detail
           {"nominal_conductance", interface.nominal_conductance}};
       if (thermal.substrate_heat_flow)
         json["substrate_heat_flow"] = *thermal.substrate_heat_flow;
+      for (const auto &[key, value] : {std::pair{"signal", thermal.signal},
+                                       {"stored_energy", thermal.stored_energy},
+                                       {"energy_in", thermal.energy_in}})
+        if (value)
+          json[key] = *value;
     }
 
     std::string
@@ -86,6 +91,8 @@ namespace PhononGSIS::detail
                      "Thermal resistance",
                      rounded(*thermal.thermal_resistance) +
                        (flow_unit == "W" ? " K/W" : " K m/W"));
+      if (thermal.signal)
+        print_result(log, "Signal", rounded(*thermal.signal, 7) + " K");
       print_result(log, "Temperature", temperature_text(thermal.temperature));
       for (const auto &[name, temperature] : thermal.region_temperature)
         print_result(log, "  in " + name, temperature_text(temperature));
@@ -149,19 +156,34 @@ namespace PhononGSIS::detail
   }
 
   Json
-  summary_of(const Results &results)
+  summary_of_iteration(const Results &results)
   {
     Json json;
-    json["converged"]  = results.converged();
-    json["status"]     = status_name(results.convergence.status);
-    json["sweeps"]     = double(results.sweeps());
-    json["residual"]   = results.convergence.history.back().residual;
+    json["converged"] = results.converged();
+    json["status"]    = status_name(results.convergence.status);
+    json["sweeps"]    = double(results.sweeps());
+    json["residual"] =
+      results.sweeps() > 0 ? results.convergence.history.back().residual : 0;
+    return json;
+  }
+
+  Json
+  summary_of(const Results &results)
+  {
+    Json json          = summary_of_iteration(results);
     json["kappa_bulk"] = results.kappa_bulk;
     add_thermal(results, json);
     for (const auto &[name, region] : results.regions)
       json["regions"][name]["kappa_bulk"] = region.kappa_bulk;
     if (results.fourier)
       add_thermal(*results.fourier, json["fourier"]);
+    add_costs(results, json);
+    return json;
+  }
+
+  void
+  add_costs(const Results &results, Json &json)
+  {
     json["heat_flow_unit"]       = results.heat_flow_unit;
     json["unknowns"]             = double(results.unknowns);
     json["trace_iterations"]     = double(results.trace_iterations);
@@ -169,7 +191,6 @@ namespace PhononGSIS::detail
     json["seconds"]["sweeps"]    = results.seconds.sweeps;
     json["seconds"]["synthetic"] = results.seconds.synthetic;
     json["seconds"]["total"]     = results.seconds.total;
-    return json;
   }
 
   std::string
@@ -185,6 +206,13 @@ namespace PhononGSIS::detail
   void
   print_summary(const Results &results, Log &log)
   {
+    print_verdict(results, log);
+    print_state(results, log);
+  }
+
+  void
+  print_verdict(const Results &results, Log &log)
+  {
     if (results.converged())
       log.print(concat("\nConverged in ", results.sweeps(), " sweeps.\n"));
     else
@@ -193,7 +221,11 @@ namespace PhononGSIS::detail
                        " sweeps (",
                        status_name(results.convergence.status),
                        "). These values are not a solution:\n"));
+  }
 
+  void
+  print_state(const Results &results, Log &log)
+  {
     print_thermal(results, results.heat_flow_unit, log);
     if (results.kappa_bulk || results.regions.empty())
       print_result(log,
@@ -215,6 +247,19 @@ namespace PhononGSIS::detail
                    "Heat generated",
                    rounded(results.heat_generation) + ' ' +
                      results.heat_flow_unit);
+    if (results.stored_energy)
+      print_result(log,
+                   "Heat stored",
+                   rounded(*results.stored_energy) +
+                     (results.heat_flow_unit == "W" ? " J" : " J/m"));
+    print_closing(results, log);
+    if (results.fourier)
+      print_thermal(*results.fourier, results.heat_flow_unit, log);
+  }
+
+  void
+  print_closing(const Results &results, Log &log)
+  {
     print_result(log, "Energy imbalance", rounded(results.energy_imbalance, 2));
 
     const auto &[setup, sweeps, synthetic, total] = results.seconds;
@@ -229,10 +274,7 @@ namespace PhononGSIS::detail
                         duration_text(synthetic)));
 
     if (results.fourier)
-      {
-        log.print("\nBy Fourier's law with the bulk conductivity:\n");
-        print_thermal(*results.fourier, results.heat_flow_unit, log);
-      }
+      log.print("\nBy Fourier's law with the bulk conductivity:\n");
   }
 
   std::string

@@ -11,6 +11,13 @@ namespace PhononGSIS::detail
   Json
   summary_of(const Results &results);
 
+  /** The first and the last of those, which any iteration has. */
+  Json
+  summary_of_iteration(const Results &results);
+
+  void
+  add_costs(const Results &results, Json &json);
+
   std::string
   convergence_csv(const Convergence &convergence);
 
@@ -25,6 +32,17 @@ namespace PhononGSIS::detail
   /** The closing lines on the terminal. */
   void
   print_summary(const Results &results, Log &log);
+
+  /** Its parts: whether the iteration converged, and all that follows. */
+  void
+  print_verdict(const Results &results, Log &log);
+
+  void
+  print_state(const Results &results, Log &log);
+
+  /** Of the latter: the imbalance, the times, and the title of any Fourier results. */
+  void
+  print_closing(const Results &results, Log &log);
 
   /** What went wrong with an iteration: its residuals, and the remedy. */
   std::string

@@ -107,7 +107,9 @@ namespace PhononGSIS::detail
       for (std::size_t c = 0; c < n; ++c)
         {
           const std::vector<double> values =
-            lattice.values(field.components[c]);
+            field.values(c, [&](const std::vector<double> &nodal) {
+              return lattice.values(nodal);
+            });
           for (std::size_t i = 0; i < values.size(); ++i)
             interleaved[n * i + c] = values[i];
         }
@@ -188,6 +190,24 @@ namespace PhononGSIS::detail
       else
         escaped += static_cast<unsigned char>(c) < ' ' ? ' ' : c;
     return escaped;
+  }
+
+  std::string
+  data_set_text(const double time, const std::string &file)
+  {
+    return concat("<DataSet timestep=\"",
+                  exact(time),
+                  "\" file=\"",
+                  xml_escaped(file),
+                  "\"/>\n");
+  }
+
+  std::string
+  pvd_text(const std::string &data_sets)
+  {
+    return "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" "
+           "version=\"0.1\">\n<Collection>\n" +
+           data_sets + "</Collection>\n</VTKFile>\n";
   }
 
   std::string

@@ -12,6 +12,13 @@ namespace PhononGSIS::detail
   std::string
   xml_escaped(const std::string &text);
 
+  /** One entry of a series for ParaView, and the .pvd file of several. */
+  std::string
+  data_set_text(double time, const std::string &file);
+
+  std::string
+  pvd_text(const std::string &data_sets);
+
   /** NAME.vtu, or on several ranks NAME.pvtu. */
   std::string
   solution_file_name(const std::string &stem, const Communicator &ranks);

@@ -1,6 +1,7 @@
 #include "materials/coefficients.h"
 #include "postprocess/evaluation.h"
 #include "postprocess/lattice.h"
+#include "solvers/heat_balance.h"
 #include "solvers/region_materials.h"
 
 #include <algorithm>
@@ -16,13 +17,14 @@ namespace PhononGSIS::detail
     , grid(p.grid)
     , heat_flow_unit(scales.heat_flow(p.media[0], grid.dimension))
   {
-    const bool has_sources =
-      !p.heating.empty() || std::any_of(p.walls.all.begin(),
-                                        p.walls.all.end(),
-                                        [](const Walls::Wall &wall) {
-                                          return wall.gross_heat_input > 0;
-                                        });
-    if (!grid.ranks.any(has_sources) && !p.walls.has_ambient)
+    const bool has_sources = !p.loads.heating.empty() ||
+                             std::any_of(p.walls.all.begin(),
+                                         p.walls.all.end(),
+                                         [](const Walls::Wall &wall) {
+                                           return wall.gross_heat_input > 0;
+                                         });
+    if (!grid.ranks.any(has_sources) && !p.walls.has_ambient &&
+        p.regime.is_steady())
       drive = find_drive(grid, p.walls);
   }
 
@@ -143,36 +145,19 @@ namespace PhononGSIS::detail
   }
 
   void
-  Evaluation::add_heat_balance(const std::vector<double> &theta,
-                               const std::vector<double> &flows,
-                               Thermal                   &thermal) const
+  Evaluation::add_heat_balance(const Observation &seen,
+                               const Loads       &loads,
+                               Thermal           &thermal) const
   {
-    // Through the boundary, by generation, and from the substrate; and all
-    // inflow.
-    std::vector<double> sums(4);
-    const auto          count = [&](const std::size_t kind, const double heat) {
-      sums[kind] += heat;
-      sums[3] += std::max(heat, 0.);
-    };
-    for (std::size_t i = 0; i < grid.boundary.size(); ++i)
-      count(0, flows[i]);
-    for (unsigned int cell = 0; cell < grid.cells.size(); ++cell)
-      {
-        const Medium &medium = p.phase_space.medium_of(cell);
-        count(1, p.heating.empty() ? 0 : grid.integral(p.heating.data(), cell));
-        count(2,
-              -medium.loss_rate * medium.total_capacity *
-                grid.integral(theta.data(), cell));
-      }
-    grid.ranks.sum(sums);
-
-    thermal.heat_generation = sums[1] * heat_flow_unit;
+    const HeatBalance balance(p.phase_space, seen, loads);
+    thermal.heat_generation = balance.generation * heat_flow_unit;
     if (p.media.has_loss)
-      thermal.substrate_heat_flow = sums[2] * heat_flow_unit;
+      thermal.substrate_heat_flow = balance.substrate * heat_flow_unit;
 
     // If heat only leaves, the imbalance is total.
-    const double net = sums[0] + sums[1] + sums[2], gross = sums[3];
-    thermal.energy_imbalance = net == 0 ? 0 : net / (gross > 0 ? gross : -net);
+    const double net = balance.net();
+    thermal.energy_imbalance =
+      net == 0 ? 0 : net / (balance.inflow > 0 ? balance.inflow : -net);
   }
 
   std::optional<double>
@@ -196,23 +181,48 @@ namespace PhononGSIS::detail
   }
 
   Thermal
-  Evaluation::thermal(const std::vector<double> &theta,
-                      const std::vector<double> &heat_flux,
-                      const std::vector<double> &flows) const
+  Evaluation::thermal(const Observation          &seen,
+                      const Loads                &loads,
+                      const std::optional<double> time) const
   {
-    Thermal result;
+    const std::vector<double> &theta = seen.theta;
+    Thermal                    result;
     add_temperatures(theta, result);
     if (drive)
       {
         Vector3 mean_flux;
         for (unsigned int d = 0; d < grid.dimension; ++d)
-          mean_flux[d] = scales.heat_flux() * mean(&heat_flux[d * grid.n_dofs]);
+          mean_flux[d] =
+            scales.heat_flux() * mean(&seen.heat_flux[d * grid.n_dofs]);
         result.kappa_effective = conductivity(mean_flux);
       }
-    add_surfaces(SurfaceIntegrals(grid, theta.data(), flows), result);
-    add_heat_balance(theta, flows, result);
-    result.thermal_resistance = thermal_resistance(result);
+    add_surfaces(SurfaceIntegrals(grid, theta.data(), seen.flows.boundary),
+                 result);
+    add_heat_balance(seen, loads, result);
+    if (p.regime.is_steady())
+      result.thermal_resistance = thermal_resistance(result);
+    else
+      result.stored_energy = stored_energy(p.phase_space, theta).first *
+                             heat_flow_unit * scales.time();
+    if (p.signal)
+      result.signal = p.signal->value(theta,
+                                      p.walls.base_temperature -
+                                        p.media[0].reference_temperature,
+                                      time);
     return result;
+  }
+
+  void
+  Evaluation::add_fourier(const Observation          &seen,
+                          const Loads                &loads,
+                          const std::optional<double> time,
+                          Results                    &results) const
+  {
+    results.fourier = thermal(seen, loads, time);
+    results.fields.nodal.push_back(
+      temperature_field("temperature_fourier", seen.theta.data()));
+    results.fields.nodal.push_back(
+      flux_field("heat_flux_fourier", seen.heat_flux));
   }
 
   void
@@ -252,7 +262,9 @@ namespace PhononGSIS::detail
   }
 
   Results
-  Evaluation::kinetic_results(Observation seen) const
+  Evaluation::kinetic_results(Observation                 seen,
+                              const Loads                &loads,
+                              const std::optional<double> time) const
   {
     const std::vector<double> offsets = p.floating.means(seen.theta.data());
     for (std::vector<double> *const theta :
@@ -260,8 +272,7 @@ namespace PhononGSIS::detail
       p.floating.subtract(offsets, theta->data());
 
     Results results;
-    static_cast<Thermal &>(results) =
-      thermal(seen.theta, seen.heat_flux, seen.flows.boundary);
+    static_cast<Thermal &>(results) = thermal(seen, loads, time);
     results.heat_flow_unit = detail::heat_flow_unit(p.media[0], grid.dimension);
     results.unknowns       = std::uint64_t(p.n_unknowns());
     add_modes(seen.mode_fluxes, results);

@@ -14,16 +14,32 @@ namespace PhononGSIS::detail
   public:
     explicit Evaluation(const DiscretizedProblem &discretized);
 
-    /** The results of a driven sweep. */
+    /** The results of a driven sweep, under these @p loads and at any @p time. */
     Results
-    kinetic_results(Observation seen) const;
+    kinetic_results(Observation           seen,
+                    const Loads          &loads,
+                    std::optional<double> time = {}) const;
 
-    /** @p flows is the heat that enters each of Grid::accounted. */
     Thermal
-    thermal(const std::vector<double> &theta,
-            const std::vector<double> &heat_flux,
-            const std::vector<double> &flows) const;
+    thermal(const Observation    &seen,
+            const Loads          &loads,
+            std::optional<double> time = {}) const;
 
+    /** Add the results and the fields of Fourier's law. */
+    void
+    add_fourier(const Observation    &seen,
+                const Loads          &loads,
+                std::optional<double> time,
+                Results              &results) const;
+
+    /** The SI value of the solver's unit of heat flow. */
+    double
+    flow_unit() const
+    {
+      return heat_flow_unit;
+    }
+
+  private:
     NodalField
     temperature_field(const std::string &name, const double *theta) const;
 
@@ -31,7 +47,6 @@ namespace PhononGSIS::detail
     flux_field(const std::string         &name,
                const std::vector<double> &heat_flux) const;
 
-  private:
     NodalField
     vector_field(const std::string &name,
                  const double      *values,
@@ -50,9 +65,9 @@ namespace PhononGSIS::detail
     add_surfaces(const SurfaceIntegrals &integrals, Thermal &thermal) const;
 
     void
-    add_heat_balance(const std::vector<double> &theta,
-                     const std::vector<double> &flows,
-                     Thermal                   &thermal) const;
+    add_heat_balance(const Observation &seen,
+                     const Loads       &loads,
+                     Thermal           &thermal) const;
 
     /** From Observation::mode_fluxes. */
     void

@@ -2,6 +2,7 @@
 #include <phonon_gsis/base/errors.h>
 
 #include "discretization/discretization_base.h"
+#include "support/constants.h"
 #include "support/text.h"
 
 #include <numeric>
@@ -20,6 +21,24 @@ namespace PhononGSIS
                        '.');
     }
   } // namespace
+
+  std::vector<double>
+  detail::NodalField::values(
+    const unsigned int component,
+    const std::function<std::vector<double>(const std::vector<double> &)>
+      &to_points) const
+  {
+    std::vector<double> shown = to_points(components[component]);
+    if (view == View::plain)
+      return shown;
+
+    const std::vector<double> second = to_points(imaginary[component]);
+    for (std::size_t i = 0; i < shown.size(); ++i)
+      shown[i] = view == View::amplitude ?
+                   std::hypot(shown[i], second[i]) :
+                   std::atan2(second[i], shown[i]) * 180 / pi;
+    return shown;
+  }
 
   std::vector<std::string>
   Fields::names() const
@@ -59,12 +78,13 @@ namespace PhononGSIS
           const auto &[cell, unit_point] = *locations[p];
           const std::vector<double> shapes =
             space->shape_values(space->is_simplex(cell), unit_point);
+          const auto at_point = [&, first = space->first_dof[cell]](
+                                  const std::vector<double> &nodal) {
+            return std::vector{std::inner_product(
+              shapes.begin(), shapes.end(), &nodal[first], 0.)};
+          };
           for (unsigned int c = 0; c < field.components.size(); ++c)
-            found[3 * p + c] =
-              std::inner_product(shapes.begin(),
-                                 shapes.end(),
-                                 &field.components[c][space->first_dof[cell]],
-                                 0.);
+            found[3 * p + c] = field.values(c, at_point)[0];
         }
     ranks.sum(found);
 

@@ -3,10 +3,12 @@
 
 #include "acceleration/closure.h"
 #include "discretization/exponents.h"
+#include "input/formula.h"
 #include "meshes/periodicity.h"
 #include "solvers/discretized_problem.h"
 #include "solvers/heating.h"
 #include "solvers/region_materials.h"
+#include "support/text.h"
 #include "transport/schedule/angle_set.h"
 
 #include <algorithm>
@@ -15,9 +17,43 @@ namespace PhononGSIS::detail
 {
   namespace
   {
-    const Problem &
-    checked(const Problem &problem)
+    void
+    check_regime(const Regime &regime, const SolverSettings &solver)
     {
+      if (regime.frequency &&
+          !(*regime.frequency >= 0 && *regime.frequency < infinity))
+        throw InputError("Time/Frequency",
+                         "the frequency must be finite and not negative.");
+      if (regime.time &&
+          !(regime.time->end > 0 && regime.time->end < infinity &&
+            regime.time->outputs > 0 && regime.time->tolerance > 0))
+        throw InputError(
+          "Time",
+          "the end, the number of outputs and the tolerance must be positive.");
+      if (regime.is_steady())
+        return;
+
+      for (const auto &[is_other, entry, value] :
+           {std::tuple{solver.scheme != Scheme::gsis_gmres,
+                       "Solver/Scheme",
+                       "gsis-gmres"},
+            {solver.closure != Closure::combined, "Solver/Closure", "combined"},
+            {solver.trace_solver == TraceSolver::multigrid,
+             "Solver/Trace solver",
+             "auto, direct or trilinos"}})
+        if (is_other)
+          throw InputError(
+            entry,
+            concat("this choice cannot solve the complex systems of harmonic "
+                   "and transient runs. Set it to ",
+                   value,
+                   '.'));
+    }
+
+    const Problem &
+    checked(const Problem &problem, const Regime &regime)
+    {
+      check_regime(regime, problem.solver);
       if (problem.regions.empty())
         require_to_fill(problem.material.dimension, problem.mesh.dimension);
       if (problem.degree < 1 || problem.degree > 4)
@@ -40,14 +76,17 @@ namespace PhononGSIS::detail
     make_geometry(const DiscretizedProblem &p)
     {
       // Ranks on unlike processors must still deal the directions alike.
-      const Communicator &ranks    = p.resources.ranks;
-      const MeshCounts   &mesh     = p.domain->counts;
-      const auto          set_size = static_cast<unsigned int>(ranks.max(
-        angle_set_size(p.media.width,
-                       available_instruction_sets().back().lanes,
-                       n_polynomials(mesh.dimension,
-                                     p.problem.degree,
-                                     mesh.n_simplices == mesh.n_cells))));
+      const Communicator &ranks = p.resources.ranks;
+      const MeshCounts   &mesh  = p.domain->counts;
+      const auto          set_size =
+        !p.regime.is_steady() ?
+                   1 :
+                   static_cast<unsigned int>(ranks.max(
+            angle_set_size(p.media.width,
+                           available_instruction_sets().back().lanes,
+                           n_polynomials(mesh.dimension,
+                                         p.problem.degree,
+                                         mesh.n_simplices == mesh.n_cells))));
 
       // The ranks form a table, with a row for each direction group.
       const unsigned int n_subdomains = ranks.size() / p.plan.n_groups;
@@ -184,8 +223,10 @@ namespace PhononGSIS::detail
   DiscretizedProblem::DiscretizedProblem(
     const Problem                         &given,
     Resources                              given_resources,
-    const std::optional<AnyTriangulation> &triangulation)
-    : problem(checked(given))
+    const std::optional<AnyTriangulation> &triangulation,
+    Regime                                 given_regime)
+    : problem(checked(given, given_regime))
+    , regime(std::move(given_regime))
     , resources(std::move(given_resources))
     , domain(
         triangulation ?
@@ -193,7 +234,7 @@ namespace PhononGSIS::detail
           Domain::from_mesh(problem, resources))
     , materials(region_materials(problem, domain->layout, findings))
     , size(problem, materials, domain->counts, domain->patches)
-    , plan(problem, size, resources.ranks, domain->n_groups)
+    , plan(problem, size, resources.ranks, domain->n_groups, regime)
     , scales(materials, domain->counts.size)
     , media(region_media(problem, domain->layout, materials, scales))
     , directions(make_directions(problem.angles,
@@ -206,18 +247,107 @@ namespace PhononGSIS::detail
             problem.boundaries.walls,
             materials,
             scales,
-            projection)
+            projection,
+            regime.is_steady(),
+            regime.start())
     , interfaces(phase_space, problem.interfaces, scales.heat_flux(), findings)
     , lagged_faces(phase_space)
-    , floating(phase_space, walls, interfaces)
+    , floating(phase_space, walls, interfaces, regime.is_steady())
   {
-    Projection::Result projected = heating_field(*this);
-    heating                      = std::move(projected.values);
-    floating.balance(walls, heating, projected.totals.error);
-    check_resistance(*this);
+    if (regime.time)
+      prepare_transient();
+    set_loads();
+    if (regime.is_steady())
+      check_resistance(*this);
+    if (regime.frequency || regime.time || problem.signal.weight ||
+        problem.signal.place != Problem::Signal().place)
+      signal.emplace(problem.signal, discretization, grid, regime.start());
+
     for (const Medium &medium : media)
       if (problem.solver.scheme != Scheme::cis)
         require_closure(problem.solver.closure, medium);
+  }
+
+  void
+  DiscretizedProblem::prepare_transient()
+  {
+    std::vector<TimeSurvey::Drive> drives;
+    for (const auto &[data, region] : heat_sources(*this))
+      {
+        drives.push_back({data.function, 0, {}, true});
+        for (unsigned int cell = 0; cell < grid.cells.size(); ++cell)
+          if (region == no_index || grid.cells[cell].region == region)
+            drives.back().places.push_back(discretization.vertices(cell));
+      }
+    const std::size_t n_sources = drives.size();
+    for (const Projection::Data &data : walls.functions)
+      drives.push_back({data.function, data.offset, {}});
+    for (const Walls::Wall &wall : walls.all)
+      {
+        const Face &face = grid.faces[wall.face];
+        drives[n_sources + face.patch[0]].places.push_back(
+          discretization.vertices(face.cell[0], face.face_no[0]));
+      }
+    survey.emplace(drives, regime.time->end, resources.ranks);
+
+    initial_theta.resize(grid.n_dofs);
+    if (const ScalarFunction &temperature = regime.time->initial_temperature)
+      {
+        const Projection::Result field =
+          projection.onto_cells({at_time(temperature, 0),
+                                 "the initial temperature",
+                                 walls.base_temperature});
+        if (walls.base_temperature + field.totals.least <= 0)
+          throw InputError(
+            "Time/Initial temperature",
+            "it must be positive everywhere. Temperatures are absolute: write "
+            "T0 + 1 for a kelvin above the reference.");
+        initial_theta = field.values;
+        survey->has_constant_drive =
+          survey->has_constant_drive || field.totals.gross > 0;
+      }
+    for (const Patch &patch : grid.patches)
+      survey->has_constant_drive =
+        survey->has_constant_drive || patch.drop != 0;
+  }
+
+  // Source/Power and the warnings go by the time when the heating is most
+  // intense.
+  void
+  DiscretizedProblem::set_loads()
+  {
+    const Projection::Result generation =
+      heat_generation(*this,
+                      projection,
+                      survey ? std::optional(survey->peak_time) : std::nullopt);
+    heating_unit = heating_factor(*this, generation);
+    loads        = {{}, walls.loads_at(std::nullopt, projection), 1};
+    if (generation.totals.gross > 0)
+      add_scaled(heating_unit, generation.values, loads.heating);
+    floating.balance(
+      walls, loads.heating, std::abs(heating_unit) * generation.totals.error);
+    if (survey)
+      loads = loads_at(0);
+  }
+
+  Loads
+  DiscretizedProblem::loads_at(const double time) const
+  {
+    Log              silent;
+    const Projection quiet(discretization, grid, silent);
+    Loads            now{loads.heating, walls.loads_at(time, quiet), 1};
+    const std::vector<HeatSource> sources = heat_sources(*this);
+    if (std::any_of(
+          sources.begin(), sources.end(), [](const HeatSource &source) {
+            return depends_on_time(source.data.function);
+          }))
+      {
+        now.heating.clear();
+        add_scaled(heating_unit,
+                   heat_generation(*this, quiet, time).values,
+                   now.heating);
+      }
+    return now;
   }
 
   double
@@ -230,16 +360,23 @@ namespace PhononGSIS::detail
     return grid.ranks.sum(count) * directions.size();
   }
 
-  TransportOperator
-  DiscretizedProblem::transport_operator(std::unique_ptr<Sweep> sweep) const
+  std::unique_ptr<Sweep>
+  DiscretizedProblem::make_sweep() const
   {
-    if (!sweep)
-      sweep = problem.solver.sweep == SweepMethod::meshworker ?
-                make_meshworker_sweep(phase_space, discretization) :
-                make_fast_sweep(phase_space);
-    return {phase_space,
-            {&walls, &interfaces, &lagged_faces},
-            heating,
-            std::move(sweep)};
+    return problem.solver.sweep == SweepMethod::meshworker ?
+             make_meshworker_sweep(phase_space, discretization) :
+             make_fast_sweep(phase_space);
+  }
+
+  TransportOperator
+  DiscretizedProblem::transport_operator(const unsigned int     n_parts,
+                                         std::shared_ptr<Sweep> sweep) const
+  {
+    TransportOperator transport(phase_space,
+                                {&walls, &interfaces, &lagged_faces},
+                                n_parts,
+                                sweep ? std::move(sweep) : make_sweep());
+    transport.loads[0] = loads;
+    return transport;
   }
 } // namespace PhononGSIS::detail

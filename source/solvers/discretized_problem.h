@@ -3,6 +3,8 @@
 #include "boundaries/floating_parts.h"
 #include "boundaries/lagged_faces.h"
 #include "solvers/plan.h"
+#include "solvers/signal.h"
+#include "solvers/time_survey.h"
 #include "transport/transport_operator.h"
 
 namespace PhononGSIS::detail
@@ -39,21 +41,37 @@ namespace PhononGSIS::detail
     explicit DiscretizedProblem(
       const Problem                         &problem,
       Resources                              resources     = {},
-      const std::optional<AnyTriangulation> &triangulation = {});
+      const std::optional<AnyTriangulation> &triangulation = {},
+      Regime                                 regime        = {});
 
     DiscretizedProblem(const DiscretizedProblem &) = delete;
 
-    /**
-     * With the kind of sweep that the problem asks for, unless one is given.
-     */
+    /** Of the kind that the problem asks for. */
+    std::unique_ptr<Sweep>
+    make_sweep() const;
+
+    /** With the loads in its real part, and a sweep of its own unless one is given. */
     TransportOperator
-    transport_operator(std::unique_ptr<Sweep> sweep = nullptr) const;
+    transport_operator(unsigned int           n_parts = 1,
+                       std::shared_ptr<Sweep> sweep   = nullptr) const;
+
+    /** p = i omega for a harmonic drive. */
+    Complex
+    wave_rate() const
+    {
+      return {0, 2 * pi * regime.frequency.value_or(0) * scales.time()};
+    }
+
+    /** Of a transient run, at a time in seconds. */
+    Loads
+    loads_at(double time) const;
 
     /** Spatial degrees of freedom times directions times modes. */
     double
     n_unknowns() const;
 
     const Problem                      &problem;
+    const Regime                        regime;
     const Resources                     resources;
     const std::shared_ptr<const Domain> domain;
 
@@ -81,7 +99,24 @@ namespace PhononGSIS::detail
     const LaggedFaces   lagged_faces;
     const FloatingParts floating;
 
-    /** The field of heat generation, or empty for none. */
-    std::vector<double> heating;
+    /** In a transient run, those at the start. */
+    Loads loads;
+
+    /** In time, or if the problem sets one. */
+    std::optional<Signal> signal;
+
+    /** For a transient run only. */
+    std::optional<TimeSurvey> survey;
+    std::vector<double>       initial_theta;
+
+  private:
+    void
+    set_loads();
+
+    void
+    prepare_transient();
+
+    /** From the heat generation in W/m^3 to the loads. */
+    double heating_unit = 0;
   };
 } // namespace PhononGSIS::detail

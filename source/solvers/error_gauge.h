@@ -20,10 +20,13 @@ namespace PhononGSIS::detail
     /**
      * The largest change in a boundary's or an interface's heat flow, against
      * all the heat that passes through the sample; or the relative change in
-     * the mean heat flux, if that is more.
+     * the mean heat flux, if that is more. In a wave, that includes the heat
+     * that is stored at @p theta.
      */
     double
-    relative_change(const HeatFlows &now, const HeatFlows &before) const;
+    relative_change(const PartFlows           &now,
+                    const PartFlows           &before,
+                    const std::vector<double> &theta) const;
 
     /**
      * The root mean square of a @p change in the field @p theta, against that
@@ -34,7 +37,8 @@ namespace PhononGSIS::detail
                     const std::vector<double> &change) const;
 
   private:
-    const Grid &grid;
+    const TransportOperator &transport;
+    const Grid              &grid;
 
     double gross_heating    = 0;
     double wall_temperature = 0;

@@ -1,4 +1,3 @@
-#include "hdg/hdg_system.h"
 #include "materials/coefficients.h"
 #include "solvers/fourier.h"
 
@@ -22,10 +21,14 @@ namespace PhononGSIS::detail
     laplace_law(const DiscretizedProblem &p,
                 const Medium             &medium,
                 const double              kappa,
-                const double              unit)
+                const double              unit,
+                const Complex             rate)
     {
       ConservationLaw law(1);
-      law.reaction = scalar(medium.loss_rate * medium.total_capacity / unit);
+      law.reaction =
+        scalar((medium.loss_rate + rate.real()) * medium.total_capacity / unit);
+      law.imaginary_reaction =
+        scalar(rate.imag() * medium.total_capacity / unit);
       for (unsigned int d = 0; d < 3; ++d)
         law.diffusion[d][d] = scalar(kappa / unit);
       law.stabilization = [=](const Vector3 & /*normal*/) {
@@ -60,7 +63,8 @@ namespace PhononGSIS::detail
     std::vector<double>
     heat_flux(const Grid                &grid,
               const HdgFields           &solution,
-              const std::vector<double> &kappas)
+              const std::vector<double> &kappas,
+              const double               drop_factor)
     {
       std::vector<double> flux(grid.dimension * grid.n_dofs);
       for (const Grid::Cell &cell : grid.cells)
@@ -79,7 +83,7 @@ namespace PhononGSIS::detail
                     *solution.on_side(cell.face[f], cell.side[f], k) -
                     (grid.faces[cell.face[f]].is_diffuse ?
                        0 :
-                       cell.side[f] * grid.drop(cell.face[f]));
+                       drop_factor * cell.side[f] * grid.drop(cell.face[f]));
                   const double jump = trace - ops.trace(f).row(k).dot(
                                                 as_vector(theta, ops.n_dofs));
                   as_vector(q, ops.n_dofs) -= kappa * ops.area_normal(f, k)[d] *
@@ -89,41 +93,71 @@ namespace PhononGSIS::detail
       return flux;
     }
 
+    std::vector<double>
+    bulk_conductivities(const Media &media)
+    {
+      std::vector<double> kappas;
+      for (const Medium &medium : media)
+        kappas.push_back(CombinedCoefficients(medium).bulk_conductivity());
+      return kappas;
+    }
+
+    std::vector<ConservationLaw>
+    laplace_laws(const DiscretizedProblem  &p,
+                 const std::vector<double> &kappas,
+                 const double               unit,
+                 const Complex              rate)
+    {
+      std::vector<ConservationLaw> laws;
+      for (const Medium &medium : p.media)
+        laws.push_back(laplace_law(p, medium, kappas[laws.size()], unit, rate));
+      return laws;
+    }
   } // namespace
 
-  std::optional<FourierSolution>
-  solve_fourier(const DiscretizedProblem &p)
+  FourierSystem::FourierSystem(const DiscretizedProblem &p,
+                               const Complex             rate,
+                               const unsigned int        n_parts)
+    : p(p)
+    , kappas(bulk_conductivities(p.media))
+    , unit(as_vector(kappas).maxCoeff())
+    , system(p.grid,
+             laplace_laws(p, kappas, unit, rate),
+             p.floating.anchors,
+             p.plan.trace_solver,
+             n_parts)
+  {}
+
+  std::vector<Observation>
+  FourierSystem::solve(const std::vector<Loads> &loads) const
   {
-    const Grid         &grid = p.grid;
-    std::vector<double> kappas;
-    for (const Medium &medium : p.media)
-      kappas.push_back(CombinedCoefficients(medium).bulk_conductivity());
-    const double kappa = *std::max_element(kappas.begin(), kappas.end());
-    std::vector<ConservationLaw> laws;
-    for (const Medium &medium : p.media)
-      laws.push_back(laplace_law(p, medium, kappas[laws.size()], kappa));
-
+    const Grid            &grid = p.grid;
     std::vector<HdgFields> fields;
-    HdgFields             &sources = fields.emplace_back(grid, 1);
-    for (std::size_t i = 0; i < p.heating.size(); ++i)
-      sources.cells[i] = p.heating[i] / kappa;
-    for (const Walls::Wall &wall : p.walls.all)
-      for (unsigned int k = 0; k < grid.n_face_points; ++k)
-        *sources.faces(wall.face, k) =
-          wall.absorbs() ? wall.prescribed[k] : wall.heat_fluxes[k] / kappa;
+    for (const Loads &load : loads)
+      {
+        HdgFields &sources = fields.emplace_back(grid, 1);
+        add_scaled(1 / unit, load.heating, sources.cells);
+        for (std::size_t i = 0; i < load.walls.size(); ++i)
+          {
+            const Walls::Wall &wall = p.walls.all[i / grid.n_face_points];
+            *sources.faces(wall.face, i % grid.n_face_points) =
+              load.walls[i] / (wall.absorbs() ? 1 : unit);
+          }
+      }
+    if (system.solve(fields, true).has_failed)
+      return {};
 
-    if (HdgSystem(grid, laws, p.floating.anchors, p.plan.trace_solver)
-          .solve_all(fields, true)
-          .has_failed)
-      return std::nullopt;
-    const HdgFields &solution = fields[0];
-
-    FourierSolution result{
-      solution.cells, heat_flux(grid, solution, kappas), {}};
-    for (const double outflow : solution.outflows)
-      result.flows.push_back(-kappa * outflow);
-    p.floating.subtract(p.floating.means(result.theta.data()),
-                        result.theta.data());
-    return result;
+    std::vector<Observation> parts(loads.size());
+    for (std::size_t part = 0; part < parts.size(); ++part)
+      {
+        Observation &seen = parts[part];
+        seen.theta        = fields[part].cells;
+        seen.heat_flux =
+          heat_flux(grid, fields[part], kappas, loads[part].drop);
+        add_scaled(-unit, fields[part].outflows, seen.flows.boundary);
+        p.floating.subtract(p.floating.means(seen.theta.data()),
+                            seen.theta.data());
+      }
+    return parts;
   }
 } // namespace PhononGSIS::detail

@@ -1,27 +1,38 @@
 #pragma once
 
+#include "hdg/complex_system.h"
 #include "solvers/discretized_problem.h"
 
 namespace PhononGSIS::detail
 {
-  /** Heat conduction by Fourier's law, in the solver's units. */
-  struct FourierSolution
-  {
-    std::vector<double> theta;
-
-    /** One field after another for the mesh's axes. */
-    std::vector<double> heat_flux;
-
-    /** The heat that enters each of Grid::accounted. */
-    std::vector<double> flows;
-  };
-
   /**
-   * Solve -div(kappa grad theta) = heating by HDG, with the bulk
-   * conductivities, the absorbing walls' temperatures, the other walls' heat
-   * fluxes, and the conductances of walls, interfaces and substrate. The result
-   * is empty if multigrid does not converge.
+   * Fourier's law, p C theta - div(kappa grad theta) = heating, by HDG and in
+   * the solver's units. It has the bulk conductivities, the absorbing walls'
+   * temperatures, the other walls' heat fluxes, and the conductances of walls,
+   * interfaces and substrate.
    */
-  std::optional<FourierSolution>
-  solve_fourier(const DiscretizedProblem &discretized);
+  class FourierSystem
+  {
+  public:
+    /** With this @p rate p, besides that of any substrate. */
+    FourierSystem(const DiscretizedProblem &discretized,
+                  Complex                   rate,
+                  unsigned int              n_parts);
+
+    /**
+     * For each part: theta, the heat flux and the flows. There are none if
+     * multigrid does not converge.
+     */
+    std::vector<Observation>
+    solve(const std::vector<Loads> &loads) const;
+
+  private:
+    const DiscretizedProblem &p;
+
+    /** By region; and the largest, in which heat fluxes are counted. */
+    const std::vector<double> kappas;
+    const double              unit;
+
+    const ComplexSystem system;
+  };
 } // namespace PhononGSIS::detail

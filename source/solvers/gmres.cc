@@ -16,7 +16,7 @@ namespace PhononGSIS::detail
       State r, step;
 
       /** The flows of the sweep, and what the correction adds to them. */
-      HeatFlows flows, flow_correction;
+      PartFlows flows, flow_correction;
     };
 
     /**
@@ -35,7 +35,8 @@ namespace PhononGSIS::detail
         : stepper(stepper)
         , is_flexible(stepper.is_inexact())
         , cycle(stepper.ranks,
-                scaled(std::move(is_flexible ? start.r : start.step), 1))
+                scaled(std::move(is_flexible ? start.r : start.step), 1),
+                stepper.layout.n_parts)
         , first_flows(std::move(start.flows))
       {
         if (is_flexible)
@@ -54,7 +55,7 @@ namespace PhononGSIS::detail
       advance()
       {
         State      image;
-        HeatFlows &flows = direction_flows.emplace_back(stepper.homogeneous(
+        PartFlows &flows = direction_flows.emplace_back(stepper.homogeneous(
           is_flexible ? directions.back() : unscaled(cycle.direction()),
           image));
         if (!is_flexible)
@@ -80,19 +81,20 @@ namespace PhononGSIS::detail
       double
       error(const State &x) const
       {
-        const Iterate      &last  = recent.back();
-        std::vector<double> theta = theta_change(last.factors);
+        const Iterate      &last   = recent.back();
+        std::vector<double> theta  = theta_change(last.factors);
+        const StateLayout  &layout = stepper.layout;
         for (std::size_t i = 0; i < theta.size(); ++i)
-          theta[i] += x[i];
+          theta[i] += x[layout.start(i / layout.n_dofs) + i % layout.n_dofs];
 
         double largest = 0;
         for (auto other = recent.begin(); other + 1 != recent.end(); ++other)
           {
-            std::vector<double> factors = last.factors;
+            std::vector<Complex> factors = last.factors;
             for (std::size_t j = 0; j < other->factors.size(); ++j)
               factors[j] -= other->factors[j];
             const double distance = std::max(
-              stepper.gauge.relative_change(last.flows, other->flows),
+              stepper.gauge.relative_change(last.flows, other->flows, theta),
               stepper.gauge.relative_change(theta, theta_change(factors)));
 
             // A residual that falls abruptly has lost one kind of error and
@@ -109,7 +111,7 @@ namespace PhononGSIS::detail
       State
       improved(const State &x) const
       {
-        State result = change(cycle.factors(), x.size());
+        State result = change(cycle.factors(), stepper.layout.start(1));
         std::transform(
           x.begin(), x.end(), result.begin(), result.begin(), std::plus<>());
         return result;
@@ -119,9 +121,9 @@ namespace PhononGSIS::detail
       /** The best state after some step, by its factors in the directions. */
       struct Iterate
       {
-        std::vector<double> factors;
-        double              residual;
-        HeatFlows           flows;
+        std::vector<Complex> factors;
+        double               residual;
+        PartFlows            flows;
       };
 
       void
@@ -130,13 +132,13 @@ namespace PhononGSIS::detail
         State &next = directions.emplace_back(unscaled(cycle.direction()));
         const auto [cosine, sine] = cycle.last_rotation();
 
-        HeatFlows rotated;
+        PartFlows rotated;
         rotated.add(cosine, stepper.correct(next));
         rotated.add(-sine, flow_correction);
         flow_correction = rotated;
         for (std::size_t i = 0; i < next.size(); ++i)
           corrected_residual[i] =
-            cosine * next[i] - sine * corrected_residual[i];
+            cosine.real() * next[i] - sine * corrected_residual[i];
       }
 
       void
@@ -157,17 +159,18 @@ namespace PhononGSIS::detail
         recent.push_back(std::move(now));
       }
 
-      /** The first @p size entries of a combination of the directions. */
+      /** The first @p size entries of each part of a combination of the directions. */
       State
-      change(const std::vector<double> &factors, const std::size_t size) const
+      change(const std::vector<Complex> &factors, const std::size_t size) const
       {
+        const unsigned int n_parts = stepper.layout.n_parts;
         return is_flexible ?
-                 combination(factors, directions, size) :
-                 unscaled(combination(factors, cycle.basis(), size));
+                 combination(factors, directions, size, n_parts) :
+                 unscaled(combination(factors, cycle.basis(), size, n_parts));
       }
 
       std::vector<double>
-      theta_change(const std::vector<double> &factors) const
+      theta_change(const std::vector<Complex> &factors) const
       {
         return change(factors, stepper.layout.n_dofs);
       }
@@ -183,8 +186,10 @@ namespace PhononGSIS::detail
       State
       unscaled(State v) const
       {
-        for (std::size_t i = 0; i < v.size(); ++i)
-          v[i] /= stepper.norm_factors[i];
+        const std::size_t size = v.size() / stepper.layout.n_parts;
+        for (std::size_t first = 0; first < v.size(); first += size)
+          for (std::size_t i = 0; i < size; ++i)
+            v[first + i] /= stepper.norm_factors[i];
         return v;
       }
 
@@ -193,8 +198,8 @@ namespace PhononGSIS::detail
       GmresCycle cycle;
 
       /** The flows at the start, and what each direction adds to them. */
-      HeatFlows              first_flows;
-      std::vector<HeatFlows> direction_flows;
+      PartFlows              first_flows;
+      std::vector<PartFlows> direction_flows;
 
       std::deque<Iterate> recent;
 
@@ -204,7 +209,7 @@ namespace PhononGSIS::detail
        */
       std::vector<State> directions;
       State              corrected_residual;
-      HeatFlows          flow_correction;
+      PartFlows          flow_correction;
     };
 
     /**
@@ -236,7 +241,9 @@ namespace PhononGSIS::detail
           {
             Start        start = start_from(x, true);
             const double norm  = stepper.norm(start.step);
-            first_norm         = stepper.n_sweeps() == 0 ? norm : first_norm;
+            if (stepper.n_sweeps() == 0)
+              first_norm =
+                stepper.least_norm ? norm_of_solution(x, start.step) : norm;
             const double residual =
               norm == 0 ? 0 : stepper.agreed(norm / first_norm);
             stepper.record(residual);
@@ -274,16 +281,23 @@ namespace PhononGSIS::detail
     private:
       using Status = Convergence::Status;
 
+      double
+      norm_of_solution(State x, const State &step) const
+      {
+        add_scaled(1, step, x);
+        return std::max(
+          {stepper.norm(x), *stepper.least_norm, 1e-3 * stepper.norm(step)});
+      }
+
       Start
       start_from(const State &x, const bool may_be_last)
       {
         Start start;
         stepper.driven(x, start.step, may_be_last);
-        start.flows = stepper.observation.flows;
+        start.flows = stepper.flows();
         if (stepper.is_inexact())
           start.r = start.step;
-        start.flow_correction = stepper.correct(start.step);
-        stepper.observation.flows.add(1, start.flow_correction);
+        start.flow_correction = stepper.correct_driven(start.step);
         return start;
       }
 
@@ -340,7 +354,9 @@ namespace PhononGSIS::detail
                       expected <= lowest || expected == infinity;
             if (is_done || expected <= target)
               {
-                error   = expected == 0 ? 0 : search.error(x);
+                error   = expected == 0 || !stepper.gauges_results ?
+                            0 :
+                            search.error(x);
                 is_done = is_done || is_accurate();
               }
           }
@@ -357,7 +373,7 @@ namespace PhononGSIS::detail
       double previous = infinity, expected = 1;
 
       /** The relative error of the results at the end of the last cycle. */
-      double error = infinity;
+      double error = stepper.gauges_results ? infinity : 0;
 
       bool was_interrupted  = false;
       bool may_step_plainly = stepper.is_inexact();

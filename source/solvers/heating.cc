@@ -1,83 +1,81 @@
 #include <phonon_gsis/base/errors.h>
 
+#include "input/formula.h"
 #include "solvers/heating.h"
 #include "solvers/region_materials.h"
 #include "support/text.h"
 
 namespace PhononGSIS::detail
 {
-  namespace
+  std::vector<HeatSource>
+  heat_sources(const DiscretizedProblem &p)
   {
-    /** In W/m^3 of the first region's thickness. */
-    Projection::Result
-    sum_of_sources(const DiscretizedProblem &p)
-    {
-      const std::vector<RegionLayout::Region> &regions = p.grid.layout.regions;
-      Projection::Result                       sum;
-      const auto add = [&](const Projection::Data &data,
-                           const unsigned int      region) {
-        if (!data.function)
-          return;
-        const Projection::Result part = p.projection.onto_cells(data, region);
-        if (!p.problem.power)
-          p.projection.require_effect(
-            data, p.scales.length / p.scales.heat_flux() * part.totals.gross);
-
-        sum.values.resize(p.grid.n_dofs);
-        as_vector(sum.values.data(), p.grid.n_dofs) += as_vector(part.values);
-        sum.totals.gross += part.totals.gross;
-        sum.totals.error += part.totals.error;
-      };
-
-      add({p.problem.heat_generation, "the heat generation"}, no_index);
-      for (unsigned int r = 0; r < regions.size(); ++r)
-        if (regions[r].given != no_index)
-          add({p.problem.regions[regions[r].given].heat_generation,
-               "the heat generation in " + quote(regions[r].name)},
-              r);
-
-      for (unsigned int cell = 0;
-           !sum.values.empty() && p.media[0].dimension == 2 &&
-           cell < p.grid.cells.size();
-           ++cell)
-        p.grid.on_cell(sum.values.data(), cell) *=
-          material_of(p.problem, regions[p.grid.cells[cell].region]).thickness /
-          p.media[0].thickness;
-      return sum;
-    }
-  } // namespace
+    const std::vector<RegionLayout::Region> &regions = p.grid.layout.regions;
+    std::vector<HeatSource>                  sources;
+    if (p.problem.heat_generation)
+      sources.push_back(
+        {{p.problem.heat_generation, "the heat generation"}, no_index});
+    for (unsigned int r = 0; r < regions.size(); ++r)
+      if (regions[r].given != no_index &&
+          p.problem.regions[regions[r].given].heat_generation)
+        sources.push_back({{p.problem.regions[regions[r].given].heat_generation,
+                            "the heat generation in " + quote(regions[r].name)},
+                           r});
+    return sources;
+  }
 
   Projection::Result
-  heating_field(const DiscretizedProblem &p)
+  heat_generation(const DiscretizedProblem   &p,
+                  const Projection           &projection,
+                  const std::optional<double> time)
   {
-    Projection::Result heating = sum_of_sources(p);
-    double             factor  = p.scales.length / p.scales.heat_flux();
-    if (const std::optional<double> &power = p.problem.power)
+    Projection::Result sum;
+    for (const auto &[data, region] : heat_sources(p))
       {
-        double total = 0;
-        for (unsigned int cell = 0;
-             !heating.values.empty() && cell < p.grid.cells.size();
-             ++cell)
-          total += p.grid.integral(heating.values.data(), cell);
-        total = p.grid.ranks.sum(total);
-        if (!(total > 1e-3 * heating.totals.gross &&
-              std::isfinite(*power / total)))
-          throw InputError(
-            "Source/Power",
-            "the heat generation has no positive total that could be scaled "
-            "to this power. Give its shape in Source/Heat generation: 1 is "
-            "uniform, and x, y and z are in metres.");
-        factor =
-          *power / p.scales.heat_flow(p.media[0], p.grid.dimension) / total;
+        const Projection::Result part = projection.onto_cells(
+          {at_time(data.function, time), data.name}, region);
+        if (!p.problem.power && (!time || !depends_on_time(data.function) ||
+                                 time == p.survey->peak_time))
+          projection.require_effect(
+            data, p.scales.length / p.scales.heat_flux() * part.totals.gross);
+        add_scaled(1, part.values, sum.values);
+        sum.totals.gross += part.totals.gross;
+        sum.totals.error += part.totals.error;
       }
 
-    for (double &value : heating.values)
-      value *= factor;
-    heating.totals.error *= std::abs(factor);
-    if (std::all_of(heating.values.begin(),
-                    heating.values.end(),
-                    [](const double value) { return value == 0; }))
-      heating.values.clear();
-    return heating;
+    // Sheets are referred to the thickness of the first.
+    for (unsigned int cell = 0;
+         !sum.values.empty() && p.media[0].dimension == 2 &&
+         cell < p.grid.cells.size();
+         ++cell)
+      p.grid.on_cell(sum.values.data(), cell) *=
+        material_of(p.problem, p.grid.layout.regions[p.grid.cells[cell].region])
+          .thickness /
+        p.media[0].thickness;
+    return sum;
+  }
+
+  double
+  heating_factor(const DiscretizedProblem &p,
+                 const Projection::Result &generation)
+  {
+    const std::optional<double> &power = p.problem.power;
+    if (!power)
+      return p.scales.length / p.scales.heat_flux();
+
+    double total = 0;
+    for (unsigned int cell = 0;
+         !generation.values.empty() && cell < p.grid.cells.size();
+         ++cell)
+      total += p.grid.integral(generation.values.data(), cell);
+    total = p.grid.ranks.sum(total);
+    if (!(total > 1e-3 * generation.totals.gross &&
+          std::isfinite(*power / total)))
+      throw InputError(
+        "Source/Power",
+        "the heat generation has no positive total that could be scaled "
+        "to this power. Give its shape in Source/Heat generation: 1 is "
+        "uniform, and x, y and z are in metres.");
+    return *power / p.scales.heat_flow(p.media[0], p.grid.dimension) / total;
   }
 } // namespace PhononGSIS::detail

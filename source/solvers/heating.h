@@ -4,10 +4,25 @@
 
 namespace PhononGSIS::detail
 {
-  /**
-   * The field of heat generation, the regions' own included, in the solver's
-   * units and scaled to any given power. It has no values if there is none.
-   */
+  /** A heat generation, and the region that it acts in, or no_index for all. */
+  struct HeatSource
+  {
+    Projection::Data data;
+    unsigned int     region;
+  };
+
+  /** That of the problem, and those of its regions. */
+  std::vector<HeatSource>
+  heat_sources(const DiscretizedProblem &discretized);
+
+  /** The sum of those as a field, in W/m^3. It has no values if there is none. */
   Projection::Result
-  heating_field(const DiscretizedProblem &discretized);
+  heat_generation(const DiscretizedProblem &discretized,
+                  const Projection         &projection,
+                  std::optional<double>     time);
+
+  /** What turns that into the solver's units, and scales it to any given power. */
+  double
+  heating_factor(const DiscretizedProblem &discretized,
+                 const Projection::Result &generation);
 } // namespace PhononGSIS::detail

@@ -53,13 +53,31 @@ namespace PhononGSIS::detail
   SolverPlan::SolverPlan(const Problem                    &problem,
                          const ProblemSize                &size,
                          const Communicator               &ranks,
-                         const std::optional<unsigned int> fixed_groups)
+                         const std::optional<unsigned int> fixed_groups,
+                         const Regime                     &regime)
     : n_groups(choose_groups(problem.solver.direction_groups,
                              ranks.size(),
                              size.n_cells,
                              fixed_groups))
     , trace_solver(problem.solver.trace_solver)
+    , distribution_bytes(regime.time ? 3 * 8 * size.unknowns() / ranks.size() :
+                                       0)
   {
+    // In time the states are complex, and so is the synthetic system. A
+    // transient run has a real one too, and keeps the states of two steps.
+    const double n_parts       = regime.is_steady() ? 1 : 2,
+                 state_bytes   = n_parts * size.state_bytes();
+    const auto synthetic_bytes = [&](const TraceSolver method) {
+      const double bytes = size.hdg_bytes(method, n_parts * size.n_components);
+      return regime.time ?
+               kept_step_sizes *
+                   (bytes + size.hdg_bytes(method, size.n_components)) +
+                 6 * state_bytes :
+               bytes;
+    };
+    if (!regime.is_steady() && trace_solver == TraceSolver::automatic)
+      trace_solver = TraceSolver::direct;
+
     const double available =
       ranks.min(usable_memory() / ranks_on_this_machine());
     const double share  = 1. * n_groups / ranks.size();
@@ -75,7 +93,7 @@ namespace PhononGSIS::detail
       const double budget =
         std::max(std::min(4e8, available / 4), 10 * size.unknowns());
       return static_cast<unsigned int>(std::clamp(
-        budget / (states_per_sweep(method) * size.state_bytes()), 30., 200.));
+        budget / (states_per_sweep(method) * state_bytes), 30., 200.));
     };
 
     // Few runs take more than 50 sweeps.
@@ -84,10 +102,10 @@ namespace PhononGSIS::detail
         scheme == Scheme::gsis_gmres ?
           9 + states_per_sweep(method) * std::min(restart(method), 50U) :
           4;
-      return share * (size.transport_bytes() + n_states * size.state_bytes() +
-                      (scheme == Scheme::cis ?
-                         0 :
-                         size.hdg_bytes(method, size.n_components)));
+      return distribution_bytes +
+             share *
+               (n_parts * size.transport_bytes() + n_states * state_bytes +
+                (scheme == Scheme::cis ? 0 : synthetic_bytes(method)));
     };
 
     if (trace_solver == TraceSolver::automatic)

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "solvers/memory_estimate.h"
+#include "solvers/regime.h"
 
 namespace PhononGSIS::detail
 {
@@ -16,7 +17,11 @@ namespace PhononGSIS::detail
     SolverPlan(const Problem              &problem,
                const ProblemSize          &size,
                const Communicator         &ranks,
-               std::optional<unsigned int> fixed_groups = {});
+               std::optional<unsigned int> fixed_groups = {},
+               const Regime               &regime       = {});
+
+    /** A transient run keeps the factorizations for so many sizes of step. */
+    static constexpr std::size_t kept_step_sizes = 2;
 
     /** The direction groups; the ranks within one are its subdomains. */
     unsigned int n_groups;
@@ -32,5 +37,8 @@ namespace PhononGSIS::detail
 
     /** The expected peak, in bytes for each rank above an idle process. */
     double memory;
+
+    /** The part of that which holds a transient run's distribution. */
+    double distribution_bytes;
   };
 } // namespace PhononGSIS::detail

@@ -96,16 +96,17 @@ namespace PhononGSIS::detail
     std::optional<Convergence::Status> status;
     Watchdog                           watchdog;
     State                              step;
+    stepper.observations.resize(1);
     while (true)
       {
         const bool is_last =
           status || stepper.n_sweeps() + 1 >= settings.maximum_sweeps;
-        const Observation before = std::move(stepper.observation);
+        const Observation before = std::move(stepper.observations[0]);
         stepper.driven(x, step, is_last);
-        stepper.observation.flows.add(1, stepper.correct(step));
+        stepper.correct_driven(step);
         const double change = stepper.agreed(
           change_between(stepper.ranks,
-                         stepper.observation,
+                         stepper.observations[0],
                          before,
                          100 * machine_epsilon * stepper.norm(x)));
         stepper.record(change);
@@ -118,7 +119,7 @@ namespace PhononGSIS::detail
               before.theta.empty() ?
                 change :
                 stepper.agreed(stepper.gauge.relative_change(
-                  stepper.observation.flows, before.flows));
+                  stepper.flows(), {before.flows}, before.theta));
             convergence.estimated_error =
               remaining_error(convergence.history) *
               (change > 0 ? std::max(flow_change / change, 1.) : 1);

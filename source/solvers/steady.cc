@@ -1,7 +1,4 @@
-#include "acceleration/periodic_loops.h"
-#include "acceleration/synthetic_law.h"
-#include "acceleration/trapped_modes.h"
-#include "acceleration/wall_diffusion.h"
+#include "solvers/preconditioner.h"
 #include "solvers/steady.h"
 #include "solvers/stepper.h"
 
@@ -9,66 +6,11 @@ namespace PhononGSIS::detail
 {
   namespace
   {
-    /** With the closures fitted to the regions' @p chords, if there are any. */
-    std::unique_ptr<SyntheticCorrection>
-    make_correction(const DiscretizedProblem  &p,
-                    const TransportOperator   &transport,
-                    const std::vector<double> &chords)
+    /** The state of the latest point of a study over the frequency. */
+    struct LatestWave
     {
-      std::vector<ClosureCoefficients> closures;
-      for (std::size_t region = 0; region < p.media.size(); ++region)
-        closures.emplace_back(p.problem.solver.closure,
-                              p.media[region],
-                              chords.empty() ? std::nullopt :
-                                               std::optional(chords[region]));
-      return std::make_unique<SyntheticCorrection>(transport,
-                                                   p.walls,
-                                                   p.interfaces,
-                                                   p.floating,
-                                                   closures,
-                                                   p.plan.trace_solver,
-                                                   p.resources.cache);
-    }
-
-    /** Source iteration needs a correction that makes no error grow. */
-    std::unique_ptr<SyntheticCorrection>
-    safe_correction(const DiscretizedProblem &p,
-                    const TransportOperator  &transport)
-    {
-      return make_correction(p, transport, {});
-    }
-
-    /**
-     * GMRES removes a few growing errors at no great cost. So it can use
-     * rougher models, which are better for most: a closure that is fitted to
-     * the sample, and corrections for long flights.
-     */
-    std::unique_ptr<SyntheticCorrection>
-    bold_correction(const DiscretizedProblem &p,
-                    const TransportOperator  &transport)
-    {
-      auto correction =
-        make_correction(p, transport, mean_chords(p.phase_space, p.walls));
-      auto trapped =
-        std::make_unique<TrappedModes>(transport, p.walls, p.interfaces);
-
-      // That and the diffusion along walls follow the same bounces, so only one
-      // may.
-      if (!trapped->is_worthwhile())
-        correction->long_flights.push_back(
-          std::make_unique<WallDiffusion>(transport,
-                                          p.walls,
-                                          p.interfaces,
-                                          p.plan.trace_solver,
-                                          p.plan.spare_systems));
-      if (PeriodicLoops::are_worthwhile(p.phase_space))
-        correction->long_flights.push_back(std::make_unique<PeriodicLoops>(
-          p.phase_space,
-          std::vector<const FaceCoupling *>{&p.walls, &p.interfaces}));
-      if (trapped->is_worthwhile())
-        correction->long_flights.push_back(std::move(trapped));
-      return correction;
-    }
+      mutable State x;
+    };
   } // namespace
 
   SteadySolution
@@ -77,15 +19,15 @@ namespace PhononGSIS::detail
     const Stopwatch       clock;
     const SolverSettings &settings = p.problem.solver;
 
-    // One sweep is the map x -> G x + b.
-    TransportOperator transport = p.transport_operator();
+    // One sweep is the map x -> G x + b. A wave adds i omega f to the equation,
+    // and makes x complex.
+    const bool        is_wave   = !p.regime.is_steady();
+    TransportOperator transport = p.transport_operator(is_wave ? 2 : 1);
+    transport.rate              = p.wave_rate();
 
     // The synthetic equations turn its residual r into the better step P r.
     const std::unique_ptr<SyntheticCorrection> correction =
-      settings.scheme == Scheme::gsis_gmres ? bold_correction(p, transport) :
-      settings.scheme == Scheme::gsis       ? safe_correction(p, transport) :
-                                              nullptr;
-
+      Preconditioners(p).make(transport);
     Stepper      stepper(transport,
                     correction.get(),
                     p.walls,
@@ -94,9 +36,17 @@ namespace PhononGSIS::detail
                     log);
     const double setup_seconds = clock.seconds();
 
-    State x(transport.layout.size());
+    const auto latest = p.resources.cache.get<LatestWave>(
+      Fingerprint() << p.grid.serial_number << transport.layout.size(),
+      [] { return std::make_shared<const LatestWave>(); },
+      p.resources.ranks);
+    State x = std::exchange(latest->x, {});
+    if (!x.empty())
+      stepper.least_norm = 0;
+    x.resize(transport.layout.size());
     if (checkpoints != nullptr)
       checkpoints->restore(transport, x, stepper.convergence);
+
     if (settings.scheme == Scheme::gsis_gmres)
       gmres(stepper, settings, p.plan.krylov_vectors, x);
     else
@@ -113,8 +63,10 @@ namespace PhononGSIS::detail
       }
     if (checkpoints != nullptr && status == Convergence::Status::sweep_limit)
       checkpoints->save(transport, x, stepper.convergence);
+    if (is_wave && status == Convergence::Status::converged)
+      latest->x = std::move(x);
 
-    return {std::move(stepper.observation),
+    return {std::move(stepper.observations),
             stepper.convergence,
             correction ? correction->most_trace_iterations : 0,
             setup_seconds,

@@ -37,27 +37,44 @@ namespace PhononGSIS::detail
   Stepper::driven(const State &x, State &r, const bool may_be_last)
   {
     const Stopwatch watch;
-    observation = transport.residual(x, r, by_branch && may_be_last);
+    observations = transport.residual(x, r, by_branch && may_be_last);
     sweep_seconds += watch.seconds();
   }
 
-  HeatFlows
+  PartFlows
+  Stepper::flows() const
+  {
+    PartFlows all;
+    for (const Observation &part : observations)
+      all.push_back(part.flows);
+    return all;
+  }
+
+  PartFlows
+  Stepper::correct_driven(State &r)
+  {
+    PartFlows added = correct(r);
+    for (std::size_t part = 0; part < added.size(); ++part)
+      observations[part].flows.add(1, added[part]);
+    return added;
+  }
+
+  PartFlows
   Stepper::homogeneous(const State &x, State &r)
   {
     const Stopwatch watch;
-    HeatFlows       flows = transport.homogeneous_residual(x, r);
+    PartFlows       flows = transport.homogeneous_residual(x, r);
     sweep_seconds += watch.seconds();
     return flows;
   }
 
-  HeatFlows
+  PartFlows
   Stepper::correct(State &r)
   {
     if (correction == nullptr)
-      return {std::vector<double>(transport.phase_space.grid.accounted.size()),
-              {}};
+      return PartFlows(layout.n_parts);
     const Stopwatch watch;
-    HeatFlows       flows = correction->apply(r);
+    PartFlows       flows = correction->apply(r);
     synthetic_seconds += watch.seconds();
     return flows;
   }

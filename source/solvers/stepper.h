@@ -25,20 +25,27 @@ namespace PhononGSIS::detail
             Log                 &log);
 
     /**
-     * r = G x + b - x. If it @p may_be_last, it observes all that the output
-     * needs.
-     */
+ * r = G x + b - x. If it @p may_be_last, it observes all that the output needs.
+ */
     void
     driven(const State &x, State &r, bool may_be_last);
 
+    /** Those of the observations. */
+    PartFlows
+    flows() const;
+
+    /** P r, whose flows are added to the observations' too. Returns those. */
+    PartFlows
+    correct_driven(State &r);
+
     /** r = G x - x. */
-    HeatFlows
+    PartFlows
     homogeneous(const State &x, State &r);
 
     /**
      * r -> P r. Returns what that adds to the flows of the sweep that left r.
      */
-    HeatFlows
+    PartFlows
     correct(State &r);
 
     /** Whether P varies a little from call to call. */
@@ -82,8 +89,18 @@ namespace PhononGSIS::detail
     const State        norm_factors;
     const ErrorGauge   gauge;
 
-    /** Of the latest driven sweep. */
-    Observation observation;
+    /**
+ * Set this where GMRES starts from a good guess. Its residuals are then
+ * relative to the solution, or to this norm if that is more, and not to the
+ * first.
+ */
+    std::optional<double> least_norm;
+
+    /** Whether GMRES also waits for the heat flows and temperatures to settle. */
+    bool gauges_results = true;
+
+    /** Of the latest driven sweep, for each part. */
+    std::vector<Observation> observations;
 
     Convergence convergence;
     double      sweep_seconds     = 0;

@@ -1,14 +1,16 @@
 #pragma once
 
 #include "support/communicator.h"
+#include "support/complex.h"
 
 namespace PhononGSIS::detail
 {
-  /** The first @p size entries of the sum of factors[i] vectors[i]. */
+  /** The first @p size entries of each part of the sum of factors[i] vectors[i]. */
   std::vector<double>
-  combination(const std::vector<double>              &factors,
+  combination(const std::vector<Complex>             &factors,
               const std::vector<std::vector<double>> &vectors,
-              std::size_t                             size);
+              std::size_t                             size,
+              unsigned int                            n_parts);
 
   /**
    * One cycle of GMRES for A d = r, one step at a time, on vectors whose
@@ -20,7 +22,8 @@ namespace PhononGSIS::detail
   public:
     using Vector = std::vector<double>;
 
-    GmresCycle(const Communicator &ranks, Vector r);
+    /** A vector of two parts is complex. With one, all factors stay real. */
+    GmresCycle(const Communicator &ranks, Vector r, unsigned int n_parts = 1);
 
     /** The vector that A is to be applied to next. */
     const Vector &
@@ -57,21 +60,21 @@ namespace PhononGSIS::detail
      * The solution's factors in that basis. In flexible GMRES they belong to
      * the vectors that A was applied to instead.
      */
-    Vector
+    std::vector<Complex>
     factors() const;
 
     /** The residual's component along its direction; see last_rotation(). */
     double
     signed_residual() const
     {
-      return rotated_rhs.back();
+      return rotated_rhs.back().real();
     }
 
     /**
      * After a step, the residual has the direction of cosine direction() - sine
      * (its direction before). This is that cosine and sine.
      */
-    std::pair<double, double>
+    std::pair<Complex, double>
     last_rotation() const
     {
       return rotations.back();
@@ -80,19 +83,20 @@ namespace PhononGSIS::detail
   private:
     /** Take the basis out of @p v, and add the amounts to @p amounts. */
     void
-    orthogonalize(Vector &v, Vector &amounts) const;
+    orthogonalize(Vector &v, std::vector<Complex> &amounts) const;
 
     /** Append @p v to the basis at unit length, and return its length. */
     double
     append(Vector v);
 
     const Communicator &ranks;
+    const unsigned int  n_parts;
     std::vector<Vector> vectors;
 
     /** The Hessenberg matrix's columns after Givens's rotations, and those. */
-    std::vector<Vector>                    triangle;
-    std::vector<std::pair<double, double>> rotations;
-    Vector                                 rotated_rhs;
-    double                                 first_residual;
+    std::vector<std::vector<Complex>>       triangle;
+    std::vector<std::pair<Complex, double>> rotations;
+    std::vector<Complex>                    rotated_rhs;
+    double                                  first_residual;
   };
 } // namespace PhononGSIS::detail

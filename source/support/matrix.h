@@ -34,6 +34,16 @@ namespace PhononGSIS::detail
     return as_vector(values.data(), values.size());
   }
 
+  /** y += factor x, where an empty vector counts as zeros. */
+  inline void
+  add_scaled(const double               factor,
+             const std::vector<double> &x,
+             std::vector<double>       &y)
+  {
+    y.resize(std::max(y.size(), x.size()));
+    as_vector(y.data(), x.size()) += factor * as_vector(x);
+  }
+
   /**
    * y += factor A x. A matrix that is applied once comes from distant memory,
    * and on short rows this loop, which asks for it early, beats BLAS.

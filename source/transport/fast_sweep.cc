@@ -2,7 +2,8 @@
 #include "transport/kernel/kernel_cells.h"
 #include "transport/schedule/angle_set.h"
 
-#include <algorithm>
+#include <deque>
+#include <map>
 #include <numeric>
 
 namespace PhononGSIS::detail
@@ -22,67 +23,91 @@ namespace PhononGSIS::detail
     private:
       void
       start(const SweepSources        &sources,
-            const std::vector<Moment> &moments,
-            FaceValues                 face_fluxes) override;
+            const std::vector<Moment> &moments) override;
 
       void
       sweep_stage(std::size_t stage) override;
 
       SweepResult
-      finish(const std::vector<Moment> &moments) override;
+      finish(unsigned int part, const std::vector<Moment> &moments) override;
 
-      struct Worker
+      /** What one thread sweeps, by stage: single directions, or else angle sets. */
+      struct Share
       {
-        /** By stage: single directions, or else angle sets. */
         std::vector<std::vector<Stage::Piece>> pieces;
         std::vector<std::vector<AngleSet>>     angle_sets;
+        std::size_t                            n_buffers = 0;
+      };
 
+      /** A thread's memory for one part. */
+      struct Workspace
+      {
         AlignedArray wavefront, face_buffers, solutions, factors, mode_sums;
 
         /**
          * Zero between sweeps. The thread unpacks them while they are in its
          * cache.
          */
-        LargeArray          sums;
-        std::vector<double> fields;
-
+        LargeArray           sums;
+        std::vector<double>  fields;
         std::vector<Vector3> mode_currents;
       };
 
+      /** The real part, or the imaginary one. */
+      struct Part
+      {
+        Part(const PhaseSpace &phase_space, const unsigned int lanes)
+          : cells(phase_space, lanes)
+          , workspaces(phase_space.order.shares.n_threads)
+        {}
+
+        KernelCells            cells;
+        std::vector<Workspace> workspaces;
+
+        /** What all threads' jobs share in the present sweep, and its modes. */
+        Kernel::Job  common = {};
+        AlignedArray modes;
+      };
+
       void
-      prepare(std::size_t thread);
+      plan_share(std::size_t thread);
+
       AlignedArray
-      mode_table(const std::vector<Moment> &moments) const;
+      mode_table(const std::vector<Moment> &moments, unsigned int part) const;
+
+      /** The common job with a thread's memory, which the first stage sets up. */
+      Kernel::Job
+      job_for(Part &part, std::size_t thread, std::size_t stage) const;
+
       void
-      sweep_share(Kernel::Job job, std::size_t stage, Worker &worker) const;
+      sweep_share(std::size_t thread, std::size_t stage);
+
       void
-      sweep_set(Kernel::Job     job,
-                const AngleSet &angle_set,
-                Worker         &worker) const;
+      sweep_set(Kernel::Job job, const AngleSet &angle_set, std::size_t thread);
+
+      void
+      set_direction(const Stage::Piece &piece,
+                    unsigned int        part,
+                    Kernel::Job        &job) const;
 
       /** Run a job whose lanes hold @p count directions from @p first. */
       void
       run_kernel(const Kernel::Job &job,
                  unsigned int       first,
                  unsigned int       count,
-                 Worker            &worker) const;
+                 std::size_t        thread);
 
       const InstructionSet set;
-      KernelCells          cells;
-      const unsigned int   set_size;
-      const unsigned int   mode_stride;
+      std::deque<Part>     parts;
+      unsigned int         set_size, mode_stride;
 
       /** For each set of an angle set's directions: 1 in its lanes, else 0. */
       AlignedArray lane_masks;
 
-      std::vector<Worker> workers;
+      std::vector<Share> shares;
 
-      /**
-       * What all threads' jobs share in the present sweep, and two of its
-       * tables.
-       */
-      Kernel::Job                common = {};
-      AlignedArray               modes;
+      /** Of the present sweep. */
+      const SweepSources        *given = nullptr;
       std::vector<unsigned char> is_directional;
     };
 
@@ -90,56 +115,48 @@ namespace PhononGSIS::detail
                          InstructionSet    instruction_set)
       : Sweep(phase_space)
       , set(std::move(instruction_set))
-      , cells(phase_space, set.lanes)
-      , set_size(std::gcd(
-          order.shares.set_size,
-          angle_set_size(phase_space.media.width, set.lanes, cells.most_dofs)))
-      , mode_stride(cells.padded(phase_space.media.width))
-      , workers(order.shares.n_threads)
+      , shares(order.shares.n_threads)
     {
+      const unsigned int width = phase_space.media.width;
+      const KernelCells &cells =
+        parts.emplace_back(phase_space, set.lanes).cells;
+      set_size    = std::gcd(order.shares.set_size,
+                          angle_set_size(width, set.lanes, cells.most_dofs));
+      mode_stride = cells.padded(width);
       for (unsigned int members = 0; members < 1U << set_size; ++members)
         for (unsigned int lane = 0; lane < set.lanes; ++lane)
-          lane_masks.push_back(members >> lane / phase_space.media.width & 1U);
-      parallel_for(workers.size(),
-                   [&](const std::size_t thread) { prepare(thread); });
+          lane_masks.push_back(members >> lane / width & 1U);
+      parallel_for(shares.size(),
+                   [&](const std::size_t thread) { plan_share(thread); });
     }
 
     void
-    FastSweep::prepare(const std::size_t thread)
+    FastSweep::plan_share(const std::size_t thread)
     {
-      Worker     &worker    = workers[thread];
-      std::size_t n_buffers = order.n_buffers;
+      Share &share    = shares[thread];
+      share.n_buffers = order.n_buffers;
       for (const Stage &stage : order.stages)
         {
           std::map<unsigned int, std::vector<Stage::Piece>> by_set;
-          std::vector<Stage::Piece> &pieces = worker.pieces.emplace_back();
+          std::vector<Stage::Piece> &pieces = share.pieces.emplace_back();
           for (const Stage::Piece &piece : stage.pieces)
             if (order.shares.thread(piece.direction) == thread)
               (set_size > 1 ? by_set[piece.direction / set_size] : pieces)
                 .push_back(piece);
 
-          std::vector<AngleSet> &angle_sets = worker.angle_sets.emplace_back();
+          std::vector<AngleSet> &angle_sets = share.angle_sets.emplace_back();
           for (const auto &members : by_set)
-            n_buffers = std::max<std::size_t>(
-              n_buffers,
+            share.n_buffers = std::max<std::size_t>(
+              share.n_buffers,
               angle_sets.emplace_back(grid, order, members.second, set_size)
                 .n_buffers);
         }
-
-      const std::size_t buffer_size =
-                          std::size_t(grid.n_face_points) * mode_stride,
-                        n = cells.most_dofs;
-      worker.wavefront.resize(n_buffers * buffer_size);
-      worker.face_buffers.resize(grid.most_faces * buffer_size);
-      worker.solutions.resize(n * mode_stride);
-      worker.factors.resize(n * (n + 1) / 2 * set.lanes *
-                            Kernel::most_packs_at_once);
-      worker.mode_sums.resize(phase_space.media.size() * mode_stride);
     }
 
     /** Spare lanes solve a harmless problem whose result has no weight. */
     AlignedArray
-    FastSweep::mode_table(const std::vector<Moment> &moments) const
+    FastSweep::mode_table(const std::vector<Moment> &moments,
+                          const unsigned int         part) const
     {
       const unsigned int width = phase_space.media.width;
       const std::size_t  size =
@@ -155,7 +172,9 @@ namespace PhononGSIS::detail
             if (const unsigned int m = lane % width; m < medium.modes.size())
               {
                 table[Kernel::extinction_row * mode_stride + lane] =
-                  medium.extinction[m];
+                  part_of(medium.extinction_at(given->rate, m), part);
+                table[Kernel::slowness_row * mode_stride + lane] =
+                  1 / medium.modes[m].velocity;
                 for (const auto &[row, source] :
                      {std::pair{Kernel::exchange_row, Medium::exchange},
                       {Kernel::drift_row, Medium::drift},
@@ -173,26 +192,30 @@ namespace PhononGSIS::detail
     FastSweep::run_kernel(const Kernel::Job &job,
                           const unsigned int first,
                           const unsigned int count,
-                          Worker            &worker) const
+                          const std::size_t  thread)
     {
-      std::fill(worker.mode_sums.begin(), worker.mode_sums.end(), 0.);
       set.sweep(job);
-      for (unsigned int lane = 0; lane < count * job.width; ++lane)
+      for (std::size_t part = 0; part < given->parts.size(); ++part)
         {
-          const auto &[s, weight] =
-            phase_space.directions[first + lane / job.width];
-          for (std::size_t region = 0; region < phase_space.media.size();
-               ++region)
-            for (unsigned int d = 0; d < grid.dimension; ++d)
-              worker.mode_currents[region * job.width + lane % job.width][d] +=
-                weight * s[d] * worker.mode_sums[region * mode_stride + lane];
+          Workspace &own = parts[part].workspaces[thread];
+          for (unsigned int lane = 0; lane < count * job.width; ++lane)
+            {
+              const auto &[s, weight] =
+                phase_space.directions[first + lane / job.width];
+              for (std::size_t region = 0; region < phase_space.media.size();
+                   ++region)
+                for (unsigned int d = 0; d < grid.dimension; ++d)
+                  own.mode_currents[region * job.width + lane % job.width][d] +=
+                    weight * s[d] * own.mode_sums[region * mode_stride + lane];
+            }
+          std::fill(own.mode_sums.begin(), own.mode_sums.end(), 0.);
         }
     }
 
     void
-    FastSweep::sweep_set(Kernel::Job     job,
-                         const AngleSet &angle_set,
-                         Worker         &worker) const
+    FastSweep::sweep_set(Kernel::Job       job,
+                         const AngleSet   &angle_set,
+                         const std::size_t thread)
     {
       const unsigned int count = std::min<std::size_t>(
         set_size, phase_space.directions.size() - angle_set.first_direction);
@@ -205,52 +228,101 @@ namespace PhononGSIS::detail
           for (unsigned int row = 0; row < 4; ++row)
             lane_directions[row * set.lanes + lane] = row < 3 ? s[row] : weight;
         }
+
       job.lane_directions = lane_directions.data();
       job.lane_masks      = lane_masks.data();
       job.set_steps       = angle_set.steps.data();
       job.set_faces       = angle_set.faces.data();
       job.stored_copies   = angle_set.copies.data();
       job.n_steps         = angle_set.steps.size();
-      run_kernel(job, angle_set.first_direction, count, worker);
+      run_kernel(job, angle_set.first_direction, count, thread);
+    }
+
+    Kernel::Job
+    FastSweep::job_for(Part             &part,
+                       const std::size_t thread,
+                       const std::size_t stage) const
+    {
+      Kernel::Job job = part.common;
+      Workspace  &own = part.workspaces[thread];
+      if (stage == 0)
+        {
+          const std::size_t buffer_size =
+                              std::size_t(grid.n_face_points) * mode_stride,
+                            n = part.cells.most_dofs;
+          own.wavefront.resize(shares[thread].n_buffers * buffer_size);
+          own.face_buffers.resize(grid.most_faces * buffer_size);
+          own.solutions.resize(n * mode_stride);
+          own.factors.resize(n * (n + 1) / 2 * set.lanes *
+                             Kernel::most_packs_at_once);
+          own.mode_sums.resize(phase_space.media.size() * mode_stride);
+          if (const std::size_t n_sums = part.cells.field_size * job.n_fields;
+              own.sums.size() < n_sums)
+            own.sums = LargeArray(n_sums);
+          own.mode_currents.assign(phase_space.media.size() * job.width,
+                                   Vector3());
+        }
+
+      job.wavefront    = own.wavefront.data();
+      job.face_buffers = own.face_buffers.data();
+      job.solutions    = own.solutions.data();
+      job.factors      = own.factors.data();
+      job.sums         = own.sums.data();
+      job.mode_sums    = own.mode_sums.data();
+      return job;
     }
 
     void
-    FastSweep::sweep_share(Kernel::Job       job,
-                           const std::size_t stage,
-                           Worker           &worker) const
+    FastSweep::set_direction(const Stage::Piece &piece,
+                             const unsigned int  part,
+                             Kernel::Job        &job) const
     {
-      if (stage == 0)
-        {
-          const std::size_t n_sums = cells.field_size * job.n_fields;
-          if (worker.sums.size() < n_sums)
-            worker.sums = LargeArray(n_sums);
+      const unsigned int j = piece.direction;
+      std::copy_n(phase_space.directions[j].s.components.begin(), 3, job.s);
+      job.weight  = phase_space.directions[j].weight;
+      job.steps   = order.step(j, piece.first).words;
+      job.n_steps = piece.count;
 
-          worker.mode_currents.assign(phase_space.media.size() * job.width,
-                                      Vector3());
-        }
-      job.wavefront    = worker.wavefront.data();
-      job.face_buffers = worker.face_buffers.data();
-      job.solutions    = worker.solutions.data();
-      job.factors      = worker.factors.data();
-      job.sums         = worker.sums.data();
-      job.mode_sums    = worker.mode_sums.data();
+      // The imaginary part adds its share to what the real one has kept.
+      const StepStorage        &storage = given->storage;
+      const Distribution *const base = part == 0 ? storage.base : storage.kept;
+      job.earlier                    = storage.earlier != nullptr ?
+                                         storage.earlier->values[j].data() :
+                                         nullptr;
+      job.kept =
+        storage.kept != nullptr ? storage.kept->values[j].data() : nullptr;
+      job.base = base != nullptr ? base->values[j].data() : nullptr;
+    }
 
-      for (const AngleSet &angle_set : worker.angle_sets[stage])
-        sweep_set(job, angle_set, worker);
-      for (const auto &[j, first, count] : worker.pieces[stage])
+    void
+    FastSweep::sweep_share(const std::size_t thread, const std::size_t stage)
+    {
+      const std::size_t          n_parts = given->parts.size();
+      std::array<Kernel::Job, 2> jobs    = {};
+      for (std::size_t part = 0; part < n_parts; ++part)
+        jobs[part] = job_for(parts[part], thread, stage);
+      jobs[0].imaginary = n_parts == 2 ? &jobs[1] : nullptr;
+
+      for (const AngleSet &angle_set : shares[thread].angle_sets[stage])
+        sweep_set(jobs[0], angle_set, thread);
+      for (const Stage::Piece &piece : shares[thread].pieces[stage])
         {
-          std::copy_n(phase_space.directions[j].s.components.begin(), 3, job.s);
-          job.weight  = phase_space.directions[j].weight;
-          job.steps   = order.step(j, first).words;
-          job.n_steps = count;
-          run_kernel(job, j, 1, worker);
+          for (std::size_t part = 0; part < n_parts; ++part)
+            set_direction(piece, part, jobs[part]);
+          run_kernel(jobs[0], piece.direction, 1, thread);
         }
-      if (stage + 1 == order.stages.size())
-        cells.unpack_sums(worker.sums.data(), job.n_fields, worker.fields);
+
+      for (std::size_t part = 0;
+           part < n_parts && stage + 1 == order.stages.size();
+           ++part)
+        parts[part].cells.unpack_sums(jobs[part].sums,
+                                      jobs[part].n_fields,
+                                      parts[part].workspaces[thread].fields);
     }
 
     SweepResult
-    FastSweep::finish(const std::vector<Moment> &moments)
+    FastSweep::finish(const unsigned int         part,
+                      const std::vector<Moment> &moments)
     {
       SweepResult           result(phase_space, moments);
       std::vector<double *> fields;
@@ -263,55 +335,71 @@ namespace PhononGSIS::detail
       parallel_for(fields.size() * n_chunks, [&](const std::size_t task) {
         const std::size_t f = task / n_chunks, first = task % n_chunks * chunk,
                           end = std::min(first + chunk, grid.n_dofs);
-        for (const Worker &worker : workers)
+        for (const Workspace &own : parts[part].workspaces)
           for (std::size_t i = first; i < end; ++i)
-            fields[f][i] += worker.fields[f * grid.n_dofs + i];
+            fields[f][i] += own.fields[f * grid.n_dofs + i];
       });
-      for (const Worker &worker : workers)
+
+      for (const Workspace &own : parts[part].workspaces)
         for (std::size_t m = 0; m < result.mode_currents.size(); ++m)
-          result.mode_currents[m] += worker.mode_currents[m];
+          result.mode_currents[m] += own.mode_currents[m];
       return result;
     }
 
     void
     FastSweep::sweep_stage(const std::size_t stage)
     {
-      parallel_for(workers.size(), [&](const std::size_t thread) {
-        sweep_share(common, stage, workers[thread]);
+      parallel_for(shares.size(), [&](const std::size_t thread) {
+        sweep_share(thread, stage);
       });
     }
 
     void
     FastSweep::start(const SweepSources        &sources,
-                     const std::vector<Moment> &moments,
-                     const FaceValues           face_fluxes)
+                     const std::vector<Moment> &moments)
     {
-      cells.pack_sources(sources);
-      modes = mode_table(moments);
+      AssertThrow(set_size == 1 || (sources.parts.size() == 1 &&
+                                    sources.storage.kept == nullptr),
+                  dealii::ExcMessage("angle sets serve steady sweeps only"));
+      given = &sources;
       is_directional.clear();
-
-      Kernel::Job &job = common = {};
+      unsigned int n_fields = 0;
       for (const Moment &moment : moments)
         {
           is_directional.push_back(moment.directional ? 1 : 0);
-          job.n_fields += moment.directional ? grid.dimension : 1;
+          n_fields += moment.directional ? grid.dimension : 1;
         }
-      job.dimension = grid.dimension;
-      job.degree    = grid.degree;
-      job.cells     = cells.cells.data();
-      if (cells.triangle_basis)
-        job.triangle = cells.triangle_basis->tables();
-      job.step_size             = order.step_size;
-      job.width                 = phase_space.media.width;
-      job.mode_stride           = mode_stride;
-      job.modes                 = modes.data();
-      job.table_size            = modes.size() / phase_space.media.size();
-      job.has_normal_scattering = sources.fields[Medium::exchange] != nullptr ||
-                                  sources.fields[Medium::drift] != nullptr;
-      job.has_heating    = sources.fields[Medium::heating] != nullptr;
-      job.n_moments      = moments.size();
-      job.is_directional = is_directional.data();
-      job.face_fluxes    = face_fluxes.data;
+
+      for (unsigned int index = 0; index < sources.parts.size(); ++index)
+        {
+          Part       &part   = index < parts.size() ?
+                                 parts[index] :
+                                 parts.emplace_back(phase_space, set.lanes);
+          const auto &fields = sources.parts[index].fields;
+          part.cells.pack_sources(sources.parts[index]);
+          part.modes = mode_table(moments, index);
+
+          Kernel::Job &job = part.common = {};
+          job.dimension                  = grid.dimension;
+          job.degree                     = grid.degree;
+          job.cells                      = part.cells.cells.data();
+          if (part.cells.triangle_basis)
+            job.triangle = part.cells.triangle_basis->tables();
+          job.step_size   = order.step_size;
+          job.width       = phase_space.media.width;
+          job.mode_stride = mode_stride;
+          job.modes       = part.modes.data();
+          job.table_size  = part.modes.size() / phase_space.media.size();
+          job.has_normal_scattering = fields[Medium::exchange] != nullptr ||
+                                      fields[Medium::drift] != nullptr;
+          job.has_heating    = fields[Medium::heating] != nullptr;
+          job.n_moments      = moments.size();
+          job.n_fields       = n_fields;
+          job.is_directional = is_directional.data();
+          job.face_fluxes    = sources.parts[index].face_fluxes.data;
+          job.rate           = part_of(sources.rate, index);
+          job.kept_share     = sources.storage.shares[index];
+        }
     }
   } // namespace
 

@@ -7,6 +7,9 @@
 //     = (phi, source - s.grad theta)
 //       - <phi, s.n (g_upwind + theta_upwind - theta)>_inflow.
 //
+// In time, 1/l gains p / v, which may be complex; g then has two parts. A
+// step's source gains p / v times the g that it starts from.
+//
 // step-12 assembles all cells into one matrix. Here the cells come in upwind
 // order, so g_upwind is known already, and the copier solves each cell at once.
 // The fast sweep shares that order and nothing else: it has another basis, the
@@ -77,31 +80,32 @@ namespace PhononGSIS::detail
        */
       struct CopyData
       {
-        Iterator                    cell;
-        SweepOrder::Step            step;
-        const Medium               *medium;
-        FullMatrix<double>          mass, streaming;
+        Iterator           cell;
+        SweepOrder::Step   step;
+        const Medium      *medium;
+        FullMatrix<double> mass, streaming;
+
+        /** For each column(part, mode). */
         std::vector<Vector<double>> rhs;
       };
 
       void
       start(const SweepSources        &sources,
-            const std::vector<Moment> &moments,
-            FaceValues                 face_fluxes) override;
+            const std::vector<Moment> &moments) override;
 
       void
       sweep_stage(std::size_t stage) override;
 
       SweepResult
-      finish(const std::vector<Moment> &moments) override;
+      finish(unsigned int part, const std::vector<Moment> &moments) override;
 
       void
       sweep(const Stage::Piece &piece);
 
       void
-      assemble_cell(const Tensor<1, dim> &s, CopyData &copy);
+      assemble_cell(unsigned int direction, CopyData &copy);
 
-      /** @p upwind holds f_upwind - theta by quadrature point and mode. */
+      /** @p upwind holds f_upwind - theta by quadrature point and column. */
       void
       assemble_face(const Tensor<1, dim>    &s,
                     std::uint32_t            route,
@@ -138,6 +142,22 @@ namespace PhononGSIS::detail
       store_outflow(const CopyData &copy);
 
       void
+      keep_solution(unsigned int direction, const CopyData &copy) const;
+
+      /** The modes of the real part come first, and then those of any imaginary one. */
+      unsigned int
+      column(const unsigned int part, const unsigned int mode) const
+      {
+        return part * phase_space.media.width + mode;
+      }
+
+      unsigned int
+      n_parts() const
+      {
+        return given->parts.size();
+      }
+
+      void
       add_moments(const Direction &direction, const CopyData &copy);
 
       /** A nodal field's value on a cell at a quadrature point. */
@@ -161,17 +181,17 @@ namespace PhononGSIS::detail
       /**
        * The arguments of the present sweep, with the fields as nodal values.
        */
-      Field                                             theta;
-      std::array<std::vector<Field>, Medium::n_sources> source_fields;
-      const FaceTemperatures    *theta_on_faces = nullptr;
-      const std::vector<Moment> *moments        = nullptr;
-      FaceValues                 face_fluxes    = {};
+      std::vector<Field> theta;
+      std::vector<std::array<std::vector<Field>, Medium::n_sources>>
+                                 source_fields;
+      const SweepSources        *given   = nullptr;
+      const std::vector<Moment> *moments = nullptr;
 
-      /** For each mode: g in the present direction. */
+      /** For each column: g in the present direction. */
       std::vector<Field> g;
 
-      /** The moments' integrals against the shape functions. */
-      std::optional<SweepResult> result;
+      /** For each part: the moments' integrals against the shape functions. */
+      std::vector<SweepResult> results;
     };
 
     template <int dim>
@@ -260,7 +280,7 @@ namespace PhononGSIS::detail
           copy.cell   = cell;
           copy.step   = order.step(piece.direction, next_step++);
           copy.medium = &phase_space.medium_of(copy.step.cell());
-          assemble_cell(s, copy);
+          assemble_cell(piece.direction, copy);
 
           // mesh_loop leaves a hanging face to the fine cells, and takes a face
           // that the triangulation knows as periodic for an interior one. But
@@ -283,6 +303,7 @@ namespace PhononGSIS::detail
       const auto copier = [&](const CopyData &copy) {
         solve_cell(copy);
         store_outflow(copy);
+        keep_solution(piece.direction, copy);
         add_moments(direction, copy);
       };
 
@@ -306,46 +327,66 @@ namespace PhononGSIS::detail
 
     template <int dim>
     void
-    MeshWorkerSweep<dim>::assemble_cell(const Tensor<1, dim> &s, CopyData &copy)
+    MeshWorkerSweep<dim>::assemble_cell(const unsigned int direction,
+                                        CopyData          &copy)
     {
+      const Tensor<1, dim> s =
+        to_point<dim>(phase_space.directions[direction].s);
       const FEValues<dim> &fe_v =
         scratch.on_cell(discretization.element(copy.cell), copy.cell);
       const unsigned int n = fe_v.dofs_per_cell, cell = copy.step.cell();
       const double       unit = discretization.length_unit;
       copy.mass.reinit(n, n);
       copy.streaming.reinit(n, n);
-      copy.rhs.assign(copy.medium->modes.size(), Vector<double>(n));
+      copy.rhs.assign(column(n_parts(), 0), Vector<double>(n));
 
+      const std::vector<Mode>  &modes   = copy.medium->modes;
+      const Distribution *const earlier = given->storage.earlier;
       for (const unsigned int q : fe_v.quadrature_point_indices())
         {
           const double dx = fe_v.JxW(q) / Utilities::fixed_power<dim>(unit);
-          double       s_grad_theta = 0;
           for (const unsigned int i : fe_v.dof_indices())
+            for (const unsigned int j : fe_v.dof_indices())
+              {
+                // (phi_i, phi_j) and -(s.grad phi_i, phi_j)
+                copy.mass(i, j) +=
+                  fe_v.shape_value(i, q) * fe_v.shape_value(j, q) * dx;
+                copy.streaming(i, j) -= unit * (s * fe_v.shape_grad(i, q)) *
+                                        fe_v.shape_value(j, q) * dx;
+              }
+
+          for (unsigned int part = 0; part < n_parts(); ++part)
             {
-              const double s_grad_phi = unit * (s * fe_v.shape_grad(i, q));
-              s_grad_theta +=
-                s_grad_phi * (theta[discretization.first_dof[cell] + i] -
-                              theta[discretization.first_dof[cell]]);
-              for (const unsigned int j : fe_v.dof_indices())
+              const double *const own_theta =
+                &theta[part][discretization.first_dof[cell]];
+              double s_grad_theta = 0;
+              for (const unsigned int i : fe_v.dof_indices())
+                s_grad_theta += unit * (s * fe_v.shape_grad(i, q)) *
+                                (own_theta[i] - own_theta[0]);
+
+              std::vector<double> source(modes.size(), -s_grad_theta);
+              for (unsigned int kind = 0; kind < Medium::n_sources; ++kind)
+                for (unsigned int d = 0; d < source_fields[part][kind].size();
+                     ++d)
+                  add_scaled(
+                    (kind == Medium::drift ? s[d] : 1) *
+                      value(source_fields[part][kind][d], cell, fe_v, q),
+                    copy.medium->emission[kind],
+                    source);
+
+              for (unsigned int m = 0; m < modes.size(); ++m)
                 {
-                  copy.mass(i, j) += fe_v.shape_value(i, q) *
-                                     fe_v.shape_value(j, q) *
-                                     dx; // (phi_i, phi_j)
-                  copy.streaming(i, j) -= s_grad_phi * fe_v.shape_value(j, q) *
-                                          dx; // -(s.grad phi_i, phi_j)
+                  for (unsigned int j = 0; earlier != nullptr && j < n; ++j)
+                    source[m] +=
+                      part_of(given->rate, part) / modes[m].velocity *
+                      fe_v.shape_value(j, q) *
+                      earlier->values[direction][earlier->first[cell] +
+                                                 j * modes.size() + m];
+                  for (const unsigned int i : fe_v.dof_indices())
+                    copy.rhs[column(part, m)](i) +=
+                      fe_v.shape_value(i, q) * source[m] * dx;
                 }
             }
-
-          std::vector<double> source(copy.rhs.size(), -s_grad_theta);
-          for (unsigned int kind = 0; kind < Medium::n_sources; ++kind)
-            for (unsigned int d = 0; d < source_fields[kind].size(); ++d)
-              as_vector(source.data(), source.size()) +=
-                (kind == Medium::drift ? s[d] : 1) *
-                value(source_fields[kind][d], cell, fe_v, q) *
-                as_vector(copy.medium->emission[kind]);
-          for (unsigned int m = 0; m < source.size(); ++m)
-            for (const unsigned int i : fe_v.dof_indices())
-              copy.rhs[m](i) += fe_v.shape_value(i, q) * source[m] * dx;
         }
     }
 
@@ -385,14 +426,15 @@ namespace PhononGSIS::detail
     {
       const std::vector<unsigned int> same =
         match_points(points_of(here), points_of(there));
-      Matrix upwind(same.size(), phase_space.media.width);
+      Matrix upwind(same.size(), g.size());
       for (const unsigned int q : here.quadrature_point_indices())
-        {
-          const double jump = value(theta, neighbor, there, same[q]) -
-                              value(theta, cell, here, q);
-          for (unsigned int m = 0; m < upwind.cols(); ++m)
-            upwind(q, m) = value(g[m], neighbor, there, same[q]) + jump;
-        }
+        for (unsigned int part = 0; part < n_parts(); ++part)
+          {
+            const double jump = value(theta[part], neighbor, there, same[q]) -
+                                value(theta[part], cell, here, q);
+            for (unsigned int c = column(part, 0); c < column(part + 1, 0); ++c)
+              upwind(q, c) = value(g[c], neighbor, there, same[q]) + jump;
+          }
       return upwind;
     }
 
@@ -408,12 +450,15 @@ namespace PhononGSIS::detail
                          side = grid.cells[step.cell()].side[local];
       const std::vector<unsigned int> same =
         match_points(points_of(here), grid.positions(face, side));
-      Matrix upwind(same.size(), phase_space.media.width);
+      Matrix upwind(same.size(), g.size());
       for (const unsigned int q : here.quadrature_point_indices())
-        for (unsigned int m = 0; m < upwind.cols(); ++m)
-          upwind(q, m) =
-            face_fluxes(step.route(local) >> Route::index_shift, same[q])[m] +
-            (side == 0 ? 1 : -1) * theta_on_faces->jump(face, same[q]);
+        for (unsigned int part = 0; part < n_parts(); ++part)
+          for (unsigned int m = 0; m < phase_space.media.width; ++m)
+            upwind(q, column(part, m)) =
+              given->parts[part].face_fluxes(
+                step.route(local) >> Route::index_shift, same[q])[m] +
+              (side == 0 ? 1 : -1) *
+                given->parts[part].theta_on_faces.jump(face, same[q]);
       return upwind;
     }
 
@@ -449,17 +494,54 @@ namespace PhononGSIS::detail
     void
     MeshWorkerSweep<dim>::solve_cell(const CopyData &copy)
     {
-      Vector<double> solution(copy.mass.m());
-      for (unsigned int m = 0; m < copy.rhs.size(); ++m)
+      const unsigned int n = copy.mass.m();
+      Vector<double>     rhs(n_parts() * n), solution(rhs.size());
+      for (unsigned int m = 0; m < copy.medium->modes.size(); ++m)
         {
-          FullMatrix<double> matrix = copy.streaming;
-          matrix.add(copy.medium->extinction[m], copy.mass);
+          FullMatrix<double> matrix(rhs.size());
+          for_each_term(copy.medium->extinction_at(given->rate, m),
+                        n_parts(),
+                        [&](const unsigned int to,
+                            const unsigned int from,
+                            const double       factor) {
+                          matrix.add(copy.mass, factor, to * n, from * n);
+                        });
+          for (unsigned int part = 0; part < n_parts(); ++part)
+            {
+              matrix.add(copy.streaming, 1., part * n, part * n);
+              std::copy_n(copy.rhs[column(part, m)].begin(), n, &rhs(part * n));
+            }
+
           matrix.gauss_jordan();
-          matrix.vmult(solution, copy.rhs[m]);
-          std::copy(solution.begin(),
-                    solution.end(),
-                    &g[m][discretization.first_dof[copy.step.cell()]]);
+          matrix.vmult(solution, rhs);
+          for (unsigned int part = 0; part < n_parts(); ++part)
+            std::copy_n(
+              &solution(part * n),
+              n,
+              &g[column(part, m)][discretization.first_dof[copy.step.cell()]]);
         }
+    }
+
+    template <int dim>
+    void
+    MeshWorkerSweep<dim>::keep_solution(const unsigned int direction,
+                                        const CopyData    &copy) const
+    {
+      const auto &[earlier, kept, base, shares] = given->storage;
+      if (kept == nullptr)
+        return;
+
+      std::size_t place = kept->first[copy.step.cell()];
+      for (unsigned int i = 0; i < copy.mass.m(); ++i)
+        for (unsigned int m = 0; m < copy.medium->modes.size(); ++m, ++place)
+          {
+            double sum = base != nullptr ? base->values[direction][place] : 0;
+            for (unsigned int part = 0; part < n_parts(); ++part)
+              sum += shares[part] *
+                     g[column(part, m)]
+                      [discretization.first_dof[copy.step.cell()] + i];
+            kept->values[direction][place] = sum;
+          }
     }
 
     template <int dim>
@@ -482,9 +564,11 @@ namespace PhononGSIS::detail
             const std::vector<unsigned int> same =
               match_points(points_of(values), grid.positions(face, side));
             for (const unsigned int q : values.quadrature_point_indices())
-              for (unsigned int m = 0; m < copy.rhs.size(); ++m)
-                face_fluxes(route >> Route::index_shift, same[q])[m] =
-                  value(g[m], cell, values, q);
+              for (unsigned int part = 0; part < n_parts(); ++part)
+                for (unsigned int m = 0; m < copy.medium->modes.size(); ++m)
+                  given->parts[part].face_fluxes(route >> Route::index_shift,
+                                                 same[q])[m] =
+                    value(g[column(part, m)], cell, values, q);
           }
     }
 
@@ -496,48 +580,50 @@ namespace PhononGSIS::detail
       const std::size_t first = discretization.first_dof[copy.step.cell()];
       const std::size_t first_mode =
         grid.cells[copy.step.cell()].region * phase_space.media.width;
-      for (unsigned int m = 0; m < copy.rhs.size(); ++m)
-        for (unsigned int i = 0; i < copy.mass.m(); ++i)
-          {
-            double integral = 0; // w (phi_i, g)
-            for (unsigned int j = 0; j < copy.mass.m(); ++j)
-              integral += direction.weight * copy.mass(i, j) * g[m][first + j];
+      for (unsigned int part = 0; part < n_parts(); ++part)
+        for (unsigned int m = 0; m < copy.medium->modes.size(); ++m)
+          for (unsigned int i = 0; i < copy.mass.m(); ++i)
+            {
+              double integral = 0; // w (phi_i, g)
+              for (unsigned int j = 0; j < copy.mass.m(); ++j)
+                integral += direction.weight * copy.mass(i, j) *
+                            g[column(part, m)][first + j];
 
-            for (unsigned int d = 0; d < dim; ++d)
-              result->mode_currents[first_mode + m][d] +=
-                direction.s[d] * integral;
-            for (std::size_t a = 0; a < moments->size(); ++a)
-              {
-                const auto &[weights, directional] = (*moments)[a];
-                for (unsigned int d = 0; d < (directional ? dim : 1); ++d)
-                  result->moments[a][d * grid.n_dofs + first + i] +=
-                    weights[first_mode + m] *
-                    (directional ? direction.s[d] : 1) * integral;
-              }
-          }
+              for (unsigned int d = 0; d < dim; ++d)
+                results[part].mode_currents[first_mode + m][d] +=
+                  direction.s[d] * integral;
+              for (std::size_t a = 0; a < moments->size(); ++a)
+                {
+                  const auto &[weights, directional] = (*moments)[a];
+                  for (unsigned int d = 0; d < (directional ? dim : 1); ++d)
+                    results[part].moments[a][d * grid.n_dofs + first + i] +=
+                      weights[first_mode + m] *
+                      (directional ? direction.s[d] : 1) * integral;
+                }
+            }
     }
 
     template <int dim>
     void
     MeshWorkerSweep<dim>::start(const SweepSources        &sources,
-                                const std::vector<Moment> &wanted,
-                                const FaceValues           fluxes)
+                                const std::vector<Moment> &wanted)
     {
-      theta = grid.to_nodal(sources.theta);
-      for (unsigned int kind = 0; kind < Medium::n_sources; ++kind)
+      given   = &sources;
+      moments = &wanted;
+      theta.clear();
+      source_fields.assign(n_parts(), {});
+      for (const SweepPart &part : sources.parts)
         {
-          source_fields[kind].clear();
-          for (unsigned int d = 0; sources.fields[kind] != nullptr &&
-                                   d < (kind == Medium::drift ? dim : 1);
-               ++d)
-            source_fields[kind].push_back(
-              grid.to_nodal(sources.fields[kind] + d * grid.n_dofs));
+          for (unsigned int kind = 0; kind < Medium::n_sources; ++kind)
+            for (unsigned int d = 0; part.fields[kind] != nullptr &&
+                                     d < (kind == Medium::drift ? dim : 1);
+                 ++d)
+              source_fields[theta.size()][kind].push_back(
+                grid.to_nodal(part.fields[kind] + d * grid.n_dofs));
+          theta.push_back(grid.to_nodal(part.theta));
         }
-      theta_on_faces = &sources.theta_on_faces;
-      moments        = &wanted;
-      face_fluxes    = fluxes;
-      g.assign(phase_space.media.width, Field(grid.n_dofs));
-      result.emplace(phase_space, wanted);
+      g.assign(column(n_parts(), 0), Field(grid.n_dofs));
+      results.assign(n_parts(), {phase_space, wanted});
     }
 
     template <int dim>
@@ -550,15 +636,16 @@ namespace PhononGSIS::detail
 
     template <int dim>
     SweepResult
-    MeshWorkerSweep<dim>::finish(const std::vector<Moment> & /*moments*/)
+    MeshWorkerSweep<dim>::finish(const unsigned int part,
+                                 const std::vector<Moment> & /*moments*/)
     {
-      for (Field &moment : result->moments)
+      for (Field &moment : results[part].moments)
         for (auto first = moment.begin(); first != moment.end();
              first += grid.n_dofs)
           std::copy_n(grid.from_integrals({first, first + grid.n_dofs}).begin(),
                       grid.n_dofs,
                       first);
-      return std::move(*result);
+      return std::move(results[part]);
     }
   } // namespace
 

@@ -63,8 +63,8 @@ namespace PhononGSIS::detail
 
   FaceTemperatures::FaceTemperatures(const Grid   &grid,
                                      const double *theta,
-                                     const bool    is_driven)
-    : is_driven(is_driven)
+                                     const Loads  &loads)
+    : loads(loads)
     , grid(grid)
     , values(2 * grid.faces.size(), grid.n_face_points, 1)
   {
@@ -89,22 +89,28 @@ namespace PhononGSIS::detail
         (moment.directional ? phase_space.grid.dimension : 1));
   }
 
-  SweepResult
-  Sweep::run(const SweepSources        &sources,
-             const std::vector<Moment> &moments,
-             const FaceValues           face_fluxes)
+  std::vector<SweepResult>
+  Sweep::run(const SweepSources &sources, const std::vector<Moment> &moments)
   {
-    AssertDimension(face_fluxes.n_rows, order.n_fluxes());
-    AssertDimension(face_fluxes.width, phase_space.media.width);
-    start(sources, moments, face_fluxes);
+    AssertDimension(sources.parts[0].face_fluxes.n_rows, order.n_fluxes());
+    AssertDimension(sources.parts[0].face_fluxes.width,
+                    phase_space.media.width);
+
+    start(sources, moments);
     for (std::size_t stage = 0; stage < order.stages.size(); ++stage)
       {
         sweep_stage(stage);
-        exchange_fluxes(grid, order.stages[stage], face_fluxes);
+        for (const SweepPart &part : sources.parts)
+          exchange_fluxes(grid, order.stages[stage], part.face_fluxes);
       }
-    SweepResult result = finish(moments);
-    join_direction_groups(order, result, face_fluxes);
-    return result;
+
+    std::vector<SweepResult> results;
+    for (const SweepPart &part : sources.parts)
+      {
+        results.push_back(finish(results.size(), moments));
+        join_direction_groups(order, results.back(), part.face_fluxes);
+      }
+    return results;
   }
 
   double

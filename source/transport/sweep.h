@@ -1,7 +1,9 @@
 #pragma once
 
+#include "support/complex.h"
+#include "transport/distribution.h"
 #include "transport/kernel/instruction_sets.h"
-#include "transport/phase_space.h"
+#include "transport/loads.h"
 
 namespace PhononGSIS::detail
 {
@@ -14,7 +16,7 @@ namespace PhononGSIS::detail
   class FaceTemperatures
   {
   public:
-    FaceTemperatures(const Grid &grid, const double *theta, bool is_driven);
+    FaceTemperatures(const Grid &grid, const double *theta, const Loads &loads);
 
     double
     value(const unsigned int face,
@@ -29,7 +31,7 @@ namespace PhononGSIS::detail
     difference(const unsigned int face, const unsigned int k) const
     {
       return value(face, 1, k) - value(face, 0, k) +
-             (is_driven ? grid.drop(face) : 0);
+             loads.drop * grid.drop(face);
     }
 
     /** The same where phonons fly on, and else zero. */
@@ -39,24 +41,54 @@ namespace PhononGSIS::detail
       return grid.faces[face].is_open() ? difference(face, k) : 0;
     }
 
-    /** Whether wall temperatures, wall fluxes and periodic drops apply. */
-    const bool is_driven;
+    /** The wall temperatures, wall fluxes and periodic drops that go with it. */
+    const Loads &loads;
 
   private:
     const Grid &grid;
     FaceArray   values;
   };
 
-  /** The given fields of one sweep; see Medium for the equation. */
-  struct SweepSources
+  /** The real or the imaginary part of what a sweep is given. */
+  struct SweepPart
   {
     const double           *theta;
     const FaceTemperatures &theta_on_faces;
 
     /**
+ * Inflow is read from here and outflow written here, in the rows that
+ * SweepOrder gives. Each is g, relative to the theta of the cell that it comes
+ * from; at a wall or a diffuse interface, relative to that of the cell itself.
+ */
+    FaceValues face_fluxes;
+
+    /**
      * By Medium::Source. Null is zero, and a vector is one field for each axis.
      */
     std::array<const double *, Medium::n_sources> fields = {};
+  };
+
+  /** What a step in time takes from the distribution before, and keeps of its own. */
+  struct StepStorage
+  {
+    /** The source gains p earlier / v. */
+    const Distribution *earlier = nullptr;
+
+    /** kept = base + the sum over the parts of share g. No base counts as zero. */
+    Distribution         *kept   = nullptr;
+    const Distribution   *base   = nullptr;
+    std::array<double, 2> shares = {};
+  };
+
+  /** All that a sweep is given; see Medium for the equation. */
+  struct SweepSources
+  {
+    std::vector<SweepPart> parts;
+
+    /** p, besides any loss of the media. It is real if there is one part. */
+    Complex rate = 0;
+
+    StepStorage storage = {};
   };
 
   struct SweepResult
@@ -89,22 +121,13 @@ namespace PhononGSIS::detail
 
     virtual ~Sweep() = default;
 
-    /**
-     * Inflow is read from the @p face_fluxes and outflow written there, in the
-     * rows that SweepOrder gives. Each is g, relative to the theta of the cell
-     * that it comes from; at a wall or a diffuse interface, relative to that of
-     * the cell itself.
-     */
-    SweepResult
-    run(const SweepSources        &sources,
-        const std::vector<Moment> &moments,
-        FaceValues                 face_fluxes);
+    /** The result has the same parts. */
+    std::vector<SweepResult>
+    run(const SweepSources &sources, const std::vector<Moment> &moments);
 
   protected:
     virtual void
-    start(const SweepSources        &sources,
-          const std::vector<Moment> &moments,
-          FaceValues                 face_fluxes) = 0;
+    start(const SweepSources &sources, const std::vector<Moment> &moments) = 0;
 
     /** Solve the cells that order.stages[@p stage] lists. */
     virtual void
@@ -112,7 +135,7 @@ namespace PhononGSIS::detail
 
     /** The moments over this rank's own directions. */
     virtual SweepResult
-    finish(const std::vector<Moment> &moments) = 0;
+    finish(unsigned int part, const std::vector<Moment> &moments) = 0;
 
     const PhaseSpace  phase_space;
     const Grid       &grid;

@@ -2,6 +2,7 @@
 #include "transport/transport_operator.h"
 
 #include <algorithm>
+#include <deque>
 #include <set>
 
 namespace PhononGSIS::detail
@@ -19,30 +20,52 @@ namespace PhononGSIS::detail
     }
   } // namespace
 
+  void
+  Observation::add(const double factor, const Observation &other)
+  {
+    for (const auto field : {&Observation::theta,
+                             &Observation::theta_resistive,
+                             &Observation::theta_normal,
+                             &Observation::drift,
+                             &Observation::heat_flux})
+      add_scaled(factor, other.*field, this->*field);
+    for (const auto &[branch, flux] : other.branch_fluxes)
+      add_scaled(factor, flux, branch_fluxes[branch]);
+    mode_fluxes.resize(other.mode_fluxes.size());
+    for (std::size_t m = 0; m < mode_fluxes.size(); ++m)
+      mode_fluxes[m] += factor * other.mode_fluxes[m];
+    flows.add(factor, other.flows);
+  }
+
   TransportOperator::TransportOperator(
     const PhaseSpace                 &phase_space,
     std::vector<const FaceCoupling *> given_couplings,
-    std::vector<double>               heating,
-    std::unique_ptr<Sweep>            sweep)
+    const unsigned int                n_parts,
+    std::shared_ptr<Sweep>            sweep)
     : phase_space(phase_space)
     , couplings(std::move(given_couplings))
-    , heating(std::move(heating))
     , inflows(all_inflows(couplings))
     , layout{phase_space.grid.n_dofs,
              phase_space.media.n_temperatures,
              phase_space.media.has_drift ? phase_space.grid.dimension : 0,
              inflows.size(),
              phase_space.grid.n_face_points,
-             phase_space.media.width}
+             phase_space.media.width,
+             n_parts}
+    , loads(n_parts)
     , sweep(std::move(sweep))
-    , face_fluxes(phase_space.face_array(phase_space.order.n_fluxes()))
-  {}
+  {
+    for (unsigned int part = 0; part < n_parts; ++part)
+      face_fluxes.push_back(
+        phase_space.face_array(phase_space.order.n_fluxes()));
+  }
 
   std::vector<double>
-  TransportOperator::net_heating(const State &x, const bool is_driven) const
+  TransportOperator::net_heating(const State        &x,
+                                 const unsigned int  part,
+                                 std::vector<double> net) const
   {
-    std::vector<double> net = is_driven ? heating : std::vector<double>();
-    if (!phase_space.media.has_loss)
+    if (!phase_space.media.has_loss && rate == 0.)
       return net;
 
     net.resize(layout.n_dofs);
@@ -50,74 +73,114 @@ namespace PhononGSIS::detail
     for (unsigned int cell = 0; cell < grid.cells.size(); ++cell)
       {
         const Medium &medium = phase_space.medium_of(cell);
-        grid.on_cell(net.data(), cell) -= medium.loss_rate *
-                                          medium.total_capacity *
-                                          grid.on_cell(x.data(), cell);
+        for_each_term((medium.loss_rate + rate) * medium.total_capacity,
+                      layout.n_parts,
+                      [&](const unsigned int to,
+                          const unsigned int from,
+                          const double       factor) {
+                        if (to == part)
+                          grid.on_cell(net.data(), cell) -=
+                            factor * grid.on_cell(&x[layout.start(from)], cell);
+                      });
       }
     return net;
   }
 
-  std::pair<SweepResult, HeatFlows>
+  std::pair<std::vector<SweepResult>, PartFlows>
   TransportOperator::run(const State               &x,
                          const bool                 is_driven,
                          const std::vector<Moment> &moments,
                          State                     &r)
   {
-    const Grid &grid = phase_space.grid;
-
     // The state's fields are the sources, and its lagged values the inflow.
-    std::vector<double> exchange(layout.n_dofs);
-    for (std::size_t i = 0; i < layout.n_dofs; ++i)
-      exchange[i] = x[layout.theta_normal() + i] - x[i];
-    const std::vector<double> net = net_heating(x, is_driven);
-    const FaceTemperatures    theta(grid, x.data(), is_driven);
-    SweepSources              sources{x.data(), theta};
-    sources.fields[Medium::exchange] =
-      layout.n_temperatures > 1 ? exchange.data() : nullptr;
-    sources.fields[Medium::drift] =
-      layout.n_drifts > 0 ? &x[layout.drift()] : nullptr;
-    sources.fields[Medium::heating] = net.empty() ? nullptr : net.data();
-
-    std::size_t first = 0;
-    for (const FaceCoupling *const coupling : couplings)
+    const Loads                     none;
+    std::deque<FaceTemperatures>    thetas;
+    std::deque<std::vector<double>> fields;
+    SweepSources sources{{}, rate, is_driven ? storage : StepStorage()};
+    for (unsigned int part = 0; part < layout.n_parts; ++part)
       {
-        coupling->impose(theta,
-                         layout.lagged(x).rows(first, coupling->inflows.size()),
-                         face_fluxes);
-        first += coupling->inflows.size();
+        const double *const own  = &x[layout.start(part)];
+        const Loads        &load = is_driven ? loads[part] : none;
+        SweepPart           given{own,
+                        thetas.emplace_back(phase_space.grid, own, load),
+                        face_fluxes[part]};
+        if (layout.n_temperatures > 1)
+          {
+            std::vector<double> &exchange = fields.emplace_back(layout.n_dofs);
+            std::transform(own + layout.theta_normal(),
+                           own + layout.drift(),
+                           own,
+                           exchange.begin(),
+                           std::minus<>());
+            given.fields[Medium::exchange] = exchange.data();
+          }
+        if (layout.n_drifts > 0)
+          given.fields[Medium::drift] = own + layout.drift();
+        if (const std::vector<double> &net =
+              fields.emplace_back(net_heating(x, part, load.heating));
+            !net.empty())
+          given.fields[Medium::heating] = net.data();
+        sources.parts.push_back(given);
+
+        std::size_t first = 0;
+        for (const FaceCoupling *const coupling : couplings)
+          {
+            coupling->impose(
+              given.theta_on_faces,
+              layout.lagged(x, part).rows(first, coupling->inflows.size()),
+              given.face_fluxes);
+            first += coupling->inflows.size();
+          }
       }
 
-    SweepResult result = sweep->run(sources, moments, face_fluxes);
+    std::vector<SweepResult> results = sweep->run(sources, moments);
+
+    r.resize(layout.size());
+    PartFlows flows;
+    for (unsigned int part = 0; part < layout.n_parts; ++part)
+      flows.push_back(
+        finish_part(x, part, sources.parts[part], results[part], r));
+    return {std::move(results), std::move(flows)};
+  }
+
+  HeatFlows
+  TransportOperator::finish_part(const State       &x,
+                                 const unsigned int part,
+                                 const SweepPart   &given,
+                                 SweepResult       &result,
+                                 State             &r) const
+  {
+    const Grid &grid = phase_space.grid;
 
     // The moments are of f - theta_R, so that of theta_R is its residual as it
     // is.
-    r.resize(layout.size());
-    auto next = r.begin();
+    double *const own = &r[layout.start(part)], *next = own;
     for (std::size_t i = 0; i < phase_space.media.collision_moments.size(); ++i)
       next =
         std::copy(result.moments[i].begin(), result.moments[i].end(), next);
-    std::fill(next, r.end(), 0.);
-    for (std::size_t i = 0; i < layout.n_dofs; ++i)
-      r[layout.theta_normal() + i] -= exchange[i];
+    std::fill(next, r.data() + layout.start(part + 1), 0.);
+    for (std::size_t i = 0; i < layout.n_dofs && layout.n_temperatures > 1; ++i)
+      own[layout.theta_normal() + i] -= given.fields[Medium::exchange][i];
     for (std::size_t i = layout.drift(); i < layout.n_field_values(); ++i)
-      r[i] -= x[i];
+      own[i] -= given.theta[i];
 
     std::vector<double> entering(2 * grid.faces.size());
-    first = 0;
+    std::size_t         first = 0;
     for (const FaceCoupling *const coupling : couplings)
       {
         const std::size_t n = coupling->inflows.size();
-        coupling->residual(theta,
-                           layout.lagged(x).rows(first, n),
-                           face_fluxes,
-                           layout.lagged(r).rows(first, n));
-        coupling->add_heat_flows(theta, face_fluxes, entering);
+        coupling->residual(given.theta_on_faces,
+                           layout.lagged(x, part).rows(first, n),
+                           given.face_fluxes,
+                           layout.lagged(r, part).rows(first, n));
+        coupling->add_heat_flows(
+          given.theta_on_faces, given.face_fluxes, entering);
         first += n;
       }
-
     grid.add_across(entering);
     grid.ranks.sum(result.mode_currents[0].components.data(),
                    3 * result.mode_currents.size());
+
     HeatFlows flows;
     for (const auto &[face, side, account] : grid.accounted)
       flows.boundary.push_back(entering[2 * face + side]);
@@ -128,16 +191,16 @@ namespace PhononGSIS::detail
           heat_flux.weights[m] * result.mode_currents[m];
         flows.flux_integral += result.mode_currents[m];
       }
-    return {std::move(result), std::move(flows)};
+    return flows;
   }
 
-  HeatFlows
+  PartFlows
   TransportOperator::homogeneous_residual(const State &x, State &r)
   {
     return run(x, false, phase_space.media.collision_moments, r).second;
   }
 
-  Observation
+  std::vector<Observation>
   TransportOperator::residual(const State &x, State &r, const bool by_branch)
   {
     const Media          &media = phase_space.media;
@@ -152,12 +215,29 @@ namespace PhononGSIS::detail
     for (const std::string &branch : branches)
       moments.push_back(media.heat_flux(branch));
 
-    auto [result, flows] = run(x, true, moments, r);
+    auto [results, flows] = run(x, true, moments, r);
+    std::vector<Observation> seen;
+    for (unsigned int part = 0; part < layout.n_parts; ++part)
+      {
+        seen.push_back(observe(&x[layout.start(part)],
+                               &r[layout.start(part)],
+                               branches,
+                               std::move(results[part])));
+        seen.back().flows = std::move(flows[part]);
+      }
+    return seen;
+  }
 
+  Observation
+  TransportOperator::observe(const double                *x,
+                             const double                *r,
+                             const std::set<std::string> &branches,
+                             SweepResult                  result) const
+  {
     Observation seen;
-    seen.flows  = std::move(flows);
-    auto moment = result.moments.begin() + media.collision_moments.size();
-    seen.theta  = std::move(*moment++);
+    auto        moment =
+      result.moments.begin() + phase_space.media.collision_moments.size();
+    seen.theta = std::move(*moment++);
     for (std::size_t i = 0; i < layout.n_dofs; ++i)
       seen.theta[i] += x[i];
     seen.heat_flux = std::move(*moment++);
@@ -222,6 +302,10 @@ namespace PhononGSIS::detail
                          1e-100)));
             }
       }
+    factors.resize(layout.size());
+    std::copy_n(factors.begin(),
+                layout.size() - layout.start(1),
+                factors.begin() + layout.start(1));
     return factors;
   }
 } // namespace PhononGSIS::detail

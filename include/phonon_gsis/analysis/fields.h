@@ -18,6 +18,26 @@ namespace PhononGSIS
     {
       std::string                      name;
       std::vector<std::vector<double>> components;
+
+      /**
+ * A field may show the amplitude of complex values, or their phase in degrees.
+ * Those are found after interpolating the two parts.
+ */
+      enum class View
+      {
+        plain,
+        amplitude,
+        phase
+      };
+      View                             view      = View::plain;
+      std::vector<std::vector<double>> imaginary = {};
+
+      /** What the field shows of a component, after a linear map @p to_points. */
+      std::vector<double>
+      values(
+        unsigned int component,
+        const std::function<std::vector<double>(const std::vector<double> &)>
+          &to_points) const;
     };
   } // namespace detail
 

@@ -69,6 +69,16 @@ namespace PhononGSIS
 
     /** Into a sheet from its support, if it has one. */
     std::optional<double> substrate_heat_flow = {};
+
+    /** Of Problem::signal, in K. A steady solve has none unless one was set. */
+    std::optional<double> signal = {};
+
+    /**
+ * In a transient run: the heat that the sample has gained since the start, and
+ * the net heat that came in. Their unit is that of the heat flows times
+ * seconds.
+ */
+    std::optional<double> stored_energy = {}, energy_in = {};
   };
 
   /** All that a solve finds. Check converged() before trusting the rest. */

@@ -34,6 +34,16 @@ namespace PhononGSIS
       std::string entry = "Interfaces";
     };
 
+    /** The integral of w (T - T0) over that of |w|, which is what a probe beam sees. */
+    struct Signal
+    {
+      /** "sample", a region or a wall. */
+      std::string place = "sample";
+
+      /** w. Empty means 1. */
+      ScalarFunction weight = {};
+    };
+
     /** Of the cells that are in none of the regions. */
     Material material;
 
@@ -75,6 +85,8 @@ namespace PhononGSIS
 
     /** From a sheet to its support at T0, in W/(m^2 K). */
     double substrate_conductance = 0;
+
+    Signal signal = {};
   };
 
   /**

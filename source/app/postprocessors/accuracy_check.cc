@@ -194,6 +194,11 @@ namespace PhononGSIS::detail
     {
       if (!prm.flag("Discretization/Check accuracy"))
         return nullptr;
+      if (prm.text("Task") != "solve")
+        throw InputError(
+          "Discretization/Check accuracy",
+          "the check knows Task = solve only. Vary the Directions, the Cells "
+          "and the modes in a study instead.");
       return [&](const Results &results, Report &report) {
         check_accuracy(prm, problem, results, report);
       };

@@ -76,7 +76,10 @@ namespace PhononGSIS::detail
     const bool registered = postprocessors().add(
       "flux split",
       nullptr,
-      [](const Parameters & /*prm*/, const Problem &problem) {
+      [](const Parameters &prm, const Problem &problem) -> Postprocessor {
+        // A wave's fluxes are complex.
+        if (prm.text("Task") == "harmonic")
+          return nullptr;
         return [&](const Results &results, Report &report) {
           write_split(problem, results, report);
         };

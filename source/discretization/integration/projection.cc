@@ -25,8 +25,11 @@ namespace PhononGSIS::detail
         chosen.push_back(c);
 
     std::vector<double> integrals;
-    grid.ranks.together(
-      [&] { integrals = space.integrate(data.function, chosen); });
+    grid.ranks.together([&] {
+      integrals = space.integrate(
+        [&](const Vector3 &x) { return data.function(x) - data.offset; },
+        chosen);
+    });
 
     // The shape functions add up to 1.
     const double unit = std::pow(grid.length_unit, grid.dimension);
@@ -39,7 +42,7 @@ namespace PhononGSIS::detail
                                 integrals.begin() + space.first_dof[c + 1],
                                 0.)});
     const AdaptiveQuadrature quadrature(
-      data.function, 0, cells, grid.degree, grid.ranks);
+      data.function, data.offset, cells, grid.degree, grid.ranks);
 
     // All cells of one shape have their terms at the same unit points.
     std::array<std::vector<std::vector<double>>, 2> shape_values;

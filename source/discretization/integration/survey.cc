@@ -35,8 +35,7 @@ namespace PhononGSIS::detail
           }
       }
     const Vector3   inward = margin * (high - low);
-    const Enclosure proven =
-      formula()->expression->enclose(low + inward, high - inward);
+    const Enclosure proven = formula()->enclose(low + inward, high - inward);
     return proven.is_bounded() ? proven : probe(image, piece);
   }
 

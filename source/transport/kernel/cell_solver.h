@@ -1,6 +1,7 @@
 #pragma once
 
 #include "transport/kernel/cell_visit.h"
+#include "transport/kernel/complex_solver.h"
 #include "transport/kernel/elimination.h"
 
 namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
@@ -30,24 +31,19 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
     PHONON_GSIS_INLINE void
     run()
     {
-      assemble_interior();
-      for (int face = 0; face < visit.cell.n_faces; ++face)
-        if ((visit.routes[face] & Route::inflow) != 0)
-          assemble_inflow(face);
-        else if ((visit.routes[face] & Route::outflow) != 0)
-          outflows[n_outflows++] = {face, visit.buffer(face)};
-
+      start();
       const int n_mode_packs = (visit.n_modes + lanes - 1) / lanes;
       for (int first = 0; first < n_mode_packs; first += batch)
         solve_packs(
           first, n_mode_packs - first < batch ? n_mode_packs - first : batch);
-
-      for (int f = 0; f < n_outflows; ++f)
-        visit.store_outflow(outflows[f].face);
-      visit.add_moments();
+      finish();
     }
 
   private:
+    friend class ComplexSolver<CellSolver>;
+
+    static constexpr int n_dofs = n;
+
     using Visit                 = CellVisit<dim, n, n_faces, n_points>;
     static constexpr int padded = Visit::padded;
 
@@ -69,6 +65,36 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
     trace(const int face, const int k) const
     {
       return visit.cell.table + (dim * n + face * n_points + k) * n;
+    }
+
+    /** A triangle's code depends on how the direction crosses it; this does not. */
+    struct AnyFlow
+    {};
+
+    template <typename Work>
+    PHONON_GSIS_INLINE void
+    with_flow(const Work &work) const
+    {
+      work(AnyFlow());
+    }
+
+    PHONON_GSIS_INLINE void
+    start()
+    {
+      assemble_interior();
+      for (int face = 0; face < visit.cell.n_faces; ++face)
+        if ((visit.routes[face] & Route::inflow) != 0)
+          assemble_inflow(face);
+        else if ((visit.routes[face] & Route::outflow) != 0)
+          outflows[n_outflows++] = {face, visit.buffer(face)};
+    }
+
+    PHONON_GSIS_INLINE void
+    finish() const
+    {
+      for (int f = 0; f < n_outflows; ++f)
+        visit.store_outflow(outflows[f].face);
+      visit.add_moments();
     }
 
     PHONON_GSIS_INLINE void
@@ -139,7 +165,7 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
         reinterpret_cast<Pack *>(job.solutions) + first * n;
       auto *const uppers = reinterpret_cast<UpperRows<n> *>(job.factors);
       for (int p = 0; p < count; ++p)
-        assemble_right_hand_side((first + p) * lanes, solutions + p * n);
+        right_hand_side({}, (first + p) * lanes, solutions + p * n);
       eliminate<n, padded>(
         matrix[0],
         count,
@@ -158,16 +184,33 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
           forget_memory();
           Pack x[n];
           substitute_back(uppers[p], x);
-          PHONON_GSIS_UNROLL
-          for (int i = 0; i < n; ++i)
-            solutions[p * n + i] = x[i];
-          for (int f = 0; f < n_outflows; ++f)
-            write_outflow(outflows[f], (first + p) * lanes, x);
+          use_solution({}, (first + p) * lanes, x);
         }
     }
 
     PHONON_GSIS_INLINE void
-    assemble_right_hand_side(const unsigned int first, Pack *result) const
+    solve(AnyFlow /*flow*/, const ComplexPack shift, ComplexPack *x) const
+    {
+      auto &upper =
+        *reinterpret_cast<UpperRows<n, ComplexPack> *>(visit.job.factors);
+      eliminate<n, padded>(matrix[0], 1, &shift, x, &upper, [](int /*row*/) {});
+      substitute_back(upper, x);
+    }
+
+    PHONON_GSIS_INLINE void
+    use_solution(AnyFlow /*flow*/,
+                 const unsigned int first,
+                 const Pack        *x) const
+    {
+      visit.store_solution(first, x);
+      for (int f = 0; f < n_outflows; ++f)
+        write_outflow(outflows[f], first, x);
+    }
+
+    PHONON_GSIS_INLINE void
+    right_hand_side(AnyFlow /*flow*/,
+                    const unsigned int first,
+                    Pack              *result) const
     {
       forget_memory();
       Pack x[n];

@@ -6,6 +6,18 @@
 
 namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
 {
+  inline void
+  keep_solution(const Job &job, const Cell &cell, const int n)
+  {
+    std::size_t place = cell.first_kept;
+    for (int i = 0; i < n; ++i)
+      for (unsigned int m = 0; m < cell.n_modes; ++m, ++place)
+        job.kept[place] =
+          (job.base != nullptr ? job.base[place] : 0) +
+          job.kept_share *
+            job.solutions[(m / lanes * n + i) * lanes + m % lanes];
+  }
+
   /**
    * What all shapes of cell share when one direction visits them: where the
    * faces' values are, the sources, and the moments.
@@ -114,12 +126,31 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
       if (job.has_heating)
         add_scaled<n>(
           mode_row(heating_row, first), sources + (2 * dim + 1) * n, x);
+      if (job.earlier != nullptr)
+        {
+          const Pack factor = job.rate * mode_row(slowness_row, first);
+          PHONON_GSIS_UNROLL
+          for (int i = 0; i < n; ++i)
+            x[i] += factor *
+                    load(job.earlier + cell.first_kept + i * n_modes + first);
+        }
     }
 
-    /** From Job::solutions. */
+    PHONON_GSIS_INLINE void
+    store_solution(const unsigned int first, const Pack *x) const
+    {
+      PHONON_GSIS_UNROLL
+      for (int i = 0; i < n; ++i)
+        store(x[i], job.solutions + first * n + i * lanes);
+    }
+
+    /** From Job::solutions, which it also keeps if the job asks for that. */
     PHONON_GSIS_INLINE void
     add_moments() const
     {
+      if (job.kept != nullptr)
+        keep_solution(job, cell, n);
+
       double *row = sums;
       for (unsigned int m = 0; m < job.n_moments; ++m)
         {

@@ -1,11 +1,11 @@
 #pragma once
 
-#include "transport/kernel/pack.h"
+#include "transport/kernel/complex_pack.h"
 
 // Gaussian elimination for (A + shift I) x = b, with another shift and
 // right-hand side in each lane. The symmetric part of an upwind matrix A is
-// positive semidefinite, so no pivoting is needed and all lanes take the same
-// path.
+// positive semidefinite, and the shift's real part is not negative, so no
+// pivoting is needed and all lanes take the same path.
 //
 // Each row stays in registers while the finished rows above are subtracted from
 // it. Finished rows have a unit diagonal, which is not stored, and end with
@@ -15,32 +15,36 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
   /** Longer rows do not fit the registers, and their loops stay rolled. */
   constexpr int longest_short_row = 27;
 
-  /** The finished rows of one system. */
-  template <int n>
+  template <int n, typename Number>
+  constexpr bool is_short = n * sizeof(Number) <= longest_short_row *
+                                                    sizeof(Pack);
+
+  /** The finished rows of one system. A @p Number is a Pack or a ComplexPack. */
+  template <int n, typename Number = Pack>
   struct UpperRows
   {
-    PHONON_GSIS_INLINE Pack &
+    PHONON_GSIS_INLINE Number &
     operator()(const int i, const int j)
     {
       return entries[i * n - i * (i + 1) / 2 + j - 1];
     }
 
-    Pack entries[n * (n + 1) / 2];
+    Number entries[n * (n + 1) / 2];
   };
 
   /** @p Entry is double for a matrix that all lanes share, and else Pack. */
-  template <int n, typename Entry>
+  template <int n, typename Entry, typename Number>
   PHONON_GSIS_INLINE void
-  eliminate_short_row(const int     i,
-                      const Entry  *a,
-                      const Pack    shift,
-                      const Pack    b,
-                      UpperRows<n> &upper)
+  eliminate_short_row(const int             i,
+                      const Entry          *a,
+                      const Number          shift,
+                      const Number          b,
+                      UpperRows<n, Number> &upper)
   {
-    Pack row[n + 1];
+    Number row[n + 1];
     PHONON_GSIS_UNROLL
     for (int j = 0; j < n; ++j)
-      row[j] = broadcast(a[j]);
+      assign(row[j], a[j]);
     row[n] = b;
 
     PHONON_GSIS_UNROLL
@@ -53,7 +57,7 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
         }
       else
         {
-          const Pack inverse_pivot = 1 / (row[k] + shift);
+          const Number inverse_pivot = 1 / (row[k] + shift);
           PHONON_GSIS_UNROLL
           for (int j = k + 1; j <= n; ++j)
             upper(k, j) = row[j] * inverse_pivot;
@@ -61,22 +65,22 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
         }
   }
 
-  template <int n, typename Entry>
+  template <int n, typename Entry, typename Number>
   void
-  eliminate_long_row(const int     i,
-                     const Entry  *a,
-                     const Pack    shift,
-                     const Pack    b,
-                     UpperRows<n> &upper)
+  eliminate_long_row(const int             i,
+                     const Entry          *a,
+                     const Number          shift,
+                     const Number          b,
+                     UpperRows<n, Number> &upper)
   {
-    Pack row[n + 1];
+    Number row[n + 1];
     for (int j = 0; j < n; ++j)
-      row[j] = broadcast(a[j]);
+      assign(row[j], a[j]);
     row[n] = b;
     for (int k = 0; k < i; ++k)
       for (int j = k + 1; j <= n; ++j)
         row[j] -= row[k] * upper(k, j);
-    const Pack inverse_pivot = 1 / (row[i] + shift);
+    const Number inverse_pivot = 1 / (row[i] + shift);
     for (int j = i + 1; j <= n; ++j)
       upper(i, j) = row[j] * inverse_pivot;
   }
@@ -86,14 +90,18 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
    * apart. They take turns row by row: while one waits for its division, the
    * others run. @p meanwhile(i) is called once for each row.
    */
-  template <int n, int stride, typename Entry, typename Meanwhile>
+  template <int n,
+            int stride,
+            typename Entry,
+            typename Number,
+            typename Meanwhile>
   PHONON_GSIS_INLINE void
-  eliminate(const Entry     *a,
-            const int        count,
-            const Pack      *shifts,
-            const Pack      *right_hand_sides,
-            UpperRows<n>    *uppers,
-            const Meanwhile &meanwhile)
+  eliminate(const Entry          *a,
+            const int             count,
+            const Number         *shifts,
+            const Number         *right_hand_sides,
+            UpperRows<n, Number> *uppers,
+            const Meanwhile      &meanwhile)
   {
     const auto do_row = [&](const int i) __attribute__((always_inline))
     {
@@ -102,7 +110,7 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
       for (int p = 0; p < count; ++p)
         {
           forget_memory();
-          if constexpr (n <= longest_short_row)
+          if constexpr (is_short<n, Number>)
             eliminate_short_row<n>(i,
                                    a + i * stride,
                                    shifts[p],
@@ -116,7 +124,7 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
                                   uppers[p]);
         }
     };
-    if constexpr (n <= 16)
+    if constexpr (n * sizeof(Number) <= 16 * sizeof(Pack))
       {
         PHONON_GSIS_UNROLL
         for (int i = 0; i < n; ++i)
@@ -127,11 +135,11 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
         do_row(i);
   }
 
-  template <int n>
+  template <int n, typename Number>
   PHONON_GSIS_INLINE void
-  substitute_back(UpperRows<n> &upper, Pack *x)
+  substitute_back(UpperRows<n, Number> &upper, Number *x)
   {
-    if constexpr (n <= longest_short_row)
+    if constexpr (is_short<n, Number>)
       {
         PHONON_GSIS_UNROLL
         for (int i = 0; i < n; ++i)

@@ -15,6 +15,9 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
       void (*direction)(const Job &,
                         const std::uint32_t *,
                         const std::uint32_t *);
+      void (*complex)(const Job &,
+                      const std::uint32_t *,
+                      const std::uint32_t *);
       void (*angle_set)(const Job &,
                         const AngleSetStep &,
                         const AngleSetFace *,
@@ -44,8 +47,9 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
     constexpr Solvers
     dense()
     {
-      Solvers solvers = {solve_cell<CellSolver<dim, n, n_faces, n_points>>,
-                         nullptr};
+      using Solver    = CellSolver<dim, n, n_faces, n_points>;
+      Solvers solvers = {
+        solve_cell<Solver>, solve_cell<ComplexSolver<Solver>>, nullptr};
       if constexpr (n <= largest_cell_for_sets)
         solvers.angle_set =
           solve_set<AngleSetSolver<dim, n, n_faces, n_points>>;
@@ -57,6 +61,7 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
     triangle()
     {
       return {solve_cell<TriangleSolver<degree>>,
+              solve_cell<ComplexSolver<TriangleSolver<degree>>>,
               solve_set<TriangleSetSolver<degree>>};
     }
 
@@ -115,7 +120,9 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
         };
         prefetch<sizeof(Cell) / 8, 1>(
           reinterpret_cast<const double *>(job.cells + ahead(4)[0]), 0);
-        solvers_for(job, step[0]).direction(job, step, ahead(2));
+        const Solvers &solvers = solvers_for(job, step[0]);
+        (job.imaginary != nullptr ? solvers.complex :
+                                    solvers.direction)(job, step, ahead(2));
       }
   }
 } // namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA

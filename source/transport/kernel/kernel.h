@@ -31,10 +31,11 @@ namespace PhononGSIS::detail::Kernel
    */
   enum ModeRow : unsigned int
   {
-    extinction_row, ///< 1 / l
+    extinction_row, ///< (r + p) / v, or its imaginary part
     exchange_row,   ///< r_N / v
     drift_row,      ///< a r_N / v
-    heating_row,    ///< 1 / v
+    heating_row,    ///< 1 / (v sum of C)
+    slowness_row,   ///< 1 / v
     first_moment_row
   };
 
@@ -49,6 +50,9 @@ namespace PhononGSIS::detail::Kernel
 
     /** The length of all padded rows of one field before this cell's. */
     std::size_t first_sum;
+
+    /** Where its values start in a Distribution. */
+    std::size_t first_kept;
 
     /** The integral of the first basis function. */
     double first_integral;
@@ -147,6 +151,17 @@ namespace PhononGSIS::detail::Kernel
     unsigned int         n_fields;
 
     double *face_fluxes;
+
+    /**
+ * For a step in time, each null or one direction of a Distribution: the source
+ * gains rate earlier / v, and kept = base + kept_share g.
+ */
+    const double *earlier, *base;
+    double       *kept;
+    double        rate, kept_share;
+
+    /** The job of the imaginary part, if there is one. It needs single directions. */
+    const Job *imaginary;
 
     /**
      * The buffers, each a row of modes for each point; and one for each face.

@@ -19,8 +19,10 @@ namespace PhononGSIS::detail
     , grid(phase_space.grid)
     , lanes(lanes)
   {
-    const std::vector<SharedTable> tables    = share_tables(grid);
-    std::size_t                    n_sources = 0;
+    const std::vector<SharedTable> tables = share_tables(grid);
+    const std::vector<std::size_t> first_kept =
+      Distribution::cell_offsets(phase_space);
+    std::size_t n_sources = 0;
     for (unsigned int c = 0; c < cells.size(); ++c)
       {
         const CellOperators &ops    = grid.operators_of(c);
@@ -34,6 +36,7 @@ namespace PhononGSIS::detail
         cell.area_normals   = ops.area_normals[0].components.data();
         cell.region         = grid.cells[c].region;
         cell.n_modes        = phase_space.medium_of(c).modes.size();
+        cell.first_kept     = first_kept[c];
         cell.first_sum      = field_size;
         cell.first_integral = std::sqrt(ops.volume);
         cell.is_simplex     = ops.n_faces == grid.dimension + 1;
@@ -69,9 +72,9 @@ namespace PhononGSIS::detail
   }
 
   void
-  KernelCells::pack_rows(const SweepSources &sources,
-                         const unsigned int  c,
-                         double             *out) const
+  KernelCells::pack_rows(const SweepPart   &sources,
+                         const unsigned int c,
+                         double            *out) const
   {
     const Grid::Cell   &cell  = grid.cells[c];
     const std::size_t   n     = grid.operators_of(c).n_dofs;
@@ -100,10 +103,10 @@ namespace PhononGSIS::detail
   }
 
   double
-  KernelCells::jump(const SweepSources &sources,
-                    const unsigned int  c,
-                    const unsigned int  face,
-                    const unsigned int  k) const
+  KernelCells::jump(const SweepPart   &sources,
+                    const unsigned int c,
+                    const unsigned int face,
+                    const unsigned int k) const
   {
     const Grid::Cell &cell = grid.cells[c];
     return (cell.side[face] == 0 ? 1 : -1) *
@@ -111,7 +114,7 @@ namespace PhononGSIS::detail
   }
 
   void
-  KernelCells::pack_cell(const SweepSources &sources, const unsigned int c)
+  KernelCells::pack_cell(const SweepPart &sources, const unsigned int c)
   {
     const CellOperators &ops = grid.operators_of(c);
     double              *out = packed_sources.data() + first_source[c];
@@ -123,7 +126,7 @@ namespace PhononGSIS::detail
   }
 
   void
-  KernelCells::pack_triangle(const SweepSources &sources, const unsigned int c)
+  KernelCells::pack_triangle(const SweepPart &sources, const unsigned int c)
   {
     const CellOperators &ops = grid.operators_of(c);
     const unsigned int   n = ops.n_dofs, n_points = ops.n_face_points;
@@ -144,7 +147,7 @@ namespace PhononGSIS::detail
   }
 
   void
-  KernelCells::pack_sources(const SweepSources &sources)
+  KernelCells::pack_sources(const SweepPart &sources)
   {
     parallel_for(cells.size(), [&](const std::size_t cell) {
       if (is_triangle(cell))

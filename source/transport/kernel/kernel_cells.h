@@ -20,7 +20,7 @@ namespace PhononGSIS::detail
     KernelCells(const PhaseSpace &phase_space, unsigned int lanes);
 
     void
-    pack_sources(const SweepSources &sources);
+    pack_sources(const SweepPart &sources);
 
     /**
      * Turn the kernel's @p sums into one field after another, and leave zeros.
@@ -57,18 +57,16 @@ namespace PhononGSIS::detail
 
     /** The rows of Kernel::Cell::sources, in the basis psi. */
     void
-    pack_rows(const SweepSources &sources,
-              unsigned int        cell,
-              double             *out) const;
+    pack_rows(const SweepPart &sources, unsigned int cell, double *out) const;
     double
-    jump(const SweepSources &sources,
-         unsigned int        cell,
-         unsigned int        face,
-         unsigned int        k) const;
+    jump(const SweepPart &sources,
+         unsigned int     cell,
+         unsigned int     face,
+         unsigned int     k) const;
     void
-    pack_cell(const SweepSources &sources, unsigned int cell);
+    pack_cell(const SweepPart &sources, unsigned int cell);
     void
-    pack_triangle(const SweepSources &sources, unsigned int cell);
+    pack_triangle(const SweepPart &sources, unsigned int cell);
 
     const Grid              &grid;
     const unsigned int       lanes;

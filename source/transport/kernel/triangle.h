@@ -85,9 +85,9 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
     }
 
     /** x <- (A + shift I)^-1 x, where @p entry(place) gives A. */
-    template <int size = 1, typename Entry>
+    template <int size = 1, typename Entry, typename Number>
     static PHONON_GSIS_INLINE void
-    solve(const Entry &entry, const Pack shift, Pack *x)
+    solve(const Entry &entry, const Number shift, Number *x)
     {
       solve_block<size, false>(entry, shift, x);
       if constexpr (size < n_points)
@@ -105,9 +105,9 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
     }
 
     /** The same for the transpose of A. */
-    template <int size = n_points, typename Entry>
+    template <int size = n_points, typename Entry, typename Number>
     static PHONON_GSIS_INLINE void
-    solve_transposed(const Entry &entry, const Pack shift, Pack *x)
+    solve_transposed(const Entry &entry, const Number shift, Number *x)
     {
       solve_block<size, true>(entry, shift, x);
       if constexpr (size > 1)
@@ -125,12 +125,12 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
     }
 
   private:
-    template <int size, bool transposed, typename Entry>
+    template <int size, bool transposed, typename Entry, typename Number>
     static PHONON_GSIS_INLINE void
-    solve_block(const Entry &entry, const Pack shift, Pack *x)
+    solve_block(const Entry &entry, const Number shift, Number *x)
     {
-      constexpr int   first = start(size);
-      UpperRows<size> upper;
+      constexpr int           first = start(size);
+      UpperRows<size, Number> upper;
       PHONON_GSIS_UNROLL
       for (int i = 0; i < size; ++i)
         {

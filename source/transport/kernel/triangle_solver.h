@@ -1,6 +1,7 @@
 #pragma once
 
 #include "transport/kernel/cell_visit.h"
+#include "transport/kernel/complex_solver.h"
 #include "transport/kernel/triangle.h"
 
 namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
@@ -27,21 +28,36 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
     PHONON_GSIS_INLINE void
     run()
     {
-      visit.template prefetch_cell<2>(later, later_view, 0);
-      for (int turns = 0; turns < 3; ++turns)
-        look_at(turns);
-      if (crossing.enters_base)
-        solve<true>();
-      else
-        solve<false>();
-      visit.template prefetch_cell<2>(later, later_view, 1);
-      visit.add_moments();
+      start();
+      with_flow([&](const auto flow) __attribute__((always_inline)) {
+        for (unsigned int first = 0; first < visit.n_modes; first += lanes)
+          {
+            Pack x[n];
+            right_hand_side(flow, first, x);
+            solve(flow, visit.mode_row(extinction_row, first), x);
+            use_solution(flow, first, x);
+          }
+      });
+      finish();
     }
 
   private:
-    using Shape                   = Triangle<degree>;
-    static constexpr int n        = Shape::n;
+    friend class ComplexSolver<TriangleSolver>;
+
+    using Shape            = Triangle<degree>;
+    static constexpr int n = Shape::n, n_dofs = n;
     static constexpr int n_points = Shape::n_points;
+
+    /** Which faces, counted from the base, the direction enters and leaves by. */
+    template <bool through_base>
+    struct Flow
+    {
+      static constexpr bool enters_base = through_base;
+      static constexpr int  first_in    = enters_base ? 0 : 1,
+                           end_in       = enters_base ? 1 : 3;
+      static constexpr int first_out    = enters_base ? 1 : 0,
+                           end_out      = enters_base ? 3 : 1;
+    };
 
     /** A face, with its points in the order of the tables. */
     struct Side
@@ -71,53 +87,77 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
                       (1 - 2 * reversed) * stride};
     }
 
-    template <bool enters_base>
+    template <typename Work>
     PHONON_GSIS_INLINE void
-    solve()
+    with_flow(const Work &work) const
     {
-      const double sign = enters_base ? 1 : -1;
+      if (crossing.enters_base)
+        work(Flow<true>());
+      else
+        work(Flow<false>());
+    }
+
+    PHONON_GSIS_INLINE void
+    start()
+    {
+      visit.template prefetch_cell<2>(later, later_view, 0);
+      for (int turns = 0; turns < 3; ++turns)
+        look_at(turns);
+
+      const double sign = crossing.enters_base ? 1 : -1;
       PHONON_GSIS_UNROLL
       for (int i = 0; i < Shape::n_entries; i += lanes)
         store(sign * sides[1].flux * load(tables.along + i) -
                 sign * sides[0].flux * load(tables.across + i),
               matrix + i);
+      for (int turns = 0; turns < 3; ++turns)
+        if ((turns == 0) == crossing.enters_base)
+          visit.load_inflow(crossing.face(turns));
+    }
 
-      constexpr int first_in  = enters_base ? 0 : 1,
-                    end_in    = first_in + (enters_base ? 1 : 2);
-      constexpr int first_out = enters_base ? 1 : 0,
-                    end_out   = enters_base ? 3 : 1;
-      for (int turns = first_in; turns < end_in; ++turns)
-        visit.load_inflow(crossing.face(turns));
+    template <typename Way>
+    PHONON_GSIS_INLINE void
+    right_hand_side(Way /*flow*/, const unsigned int first, Pack *x) const
+    {
+      forget_memory();
+      visit.set_sources(first, x);
+      PHONON_GSIS_UNROLL
+      for (int turns = Way::first_in; turns < Way::end_in; ++turns)
+        add_inflow(turns, first, x);
+    }
 
+    template <typename Way, typename Number>
+    PHONON_GSIS_INLINE void
+    solve(Way /*flow*/, const Number shift, Number *x) const
+    {
       const auto entry = [&](const int place) __attribute__((always_inline))
       {
         return matrix[place];
       };
-      for (unsigned int first = 0; first < visit.n_modes; first += lanes)
-        {
-          forget_memory();
-          Pack x[n];
-          visit.set_sources(first, x);
-          PHONON_GSIS_UNROLL
-          for (int turns = first_in; turns < end_in; ++turns)
-            add_inflow(turns, first, x);
+      if constexpr (Way::enters_base)
+        Shape::solve(entry, shift, x);
+      else
+        Shape::solve_transposed(entry, shift, x);
+    }
 
-          const Pack shift = visit.mode_row(extinction_row, first);
-          if constexpr (enters_base)
-            Shape::solve(entry, shift, x);
-          else
-            Shape::solve_transposed(entry, shift, x);
+    template <typename Way>
+    PHONON_GSIS_INLINE void
+    use_solution(Way /*flow*/, const unsigned int first, const Pack *x) const
+    {
+      visit.store_solution(first, x);
+      PHONON_GSIS_UNROLL
+      for (int turns = Way::first_out; turns < Way::end_out; ++turns)
+        write_outflow(turns, first, x);
+    }
 
-          PHONON_GSIS_UNROLL
-          for (int i = 0; i < n; ++i)
-            store(x[i], visit.job.solutions + first * n + i * lanes);
-          PHONON_GSIS_UNROLL
-          for (int turns = first_out; turns < end_out; ++turns)
-            write_outflow(turns, first, x);
-        }
-
-      for (int turns = first_out; turns < end_out; ++turns)
-        visit.store_outflow(crossing.face(turns));
+    PHONON_GSIS_INLINE void
+    finish() const
+    {
+      for (int turns = 0; turns < 3; ++turns)
+        if ((turns == 0) != crossing.enters_base)
+          visit.store_outflow(crossing.face(turns));
+      visit.template prefetch_cell<2>(later, later_view, 1);
+      visit.add_moments();
     }
 
     PHONON_GSIS_INLINE void

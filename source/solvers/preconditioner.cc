@@ -1,0 +1,67 @@
+#include "acceleration/periodic_loops.h"
+#include "acceleration/synthetic_law.h"
+#include "acceleration/trapped_modes.h"
+#include "acceleration/wall_diffusion.h"
+#include "solvers/preconditioner.h"
+
+namespace PhononGSIS::detail
+{
+  // Source iteration needs a correction that makes no error grow. GMRES removes
+  // a few growing errors at no great cost. So it can use rougher models, which
+  // are better for most: a closure that is fitted to the sample, and
+  // corrections for long flights.
+  std::unique_ptr<SyntheticCorrection>
+  Preconditioners::make(const TransportOperator &transport)
+  {
+    const SolverSettings &settings = p.problem.solver;
+    if (settings.scheme == Scheme::cis)
+      return nullptr;
+
+    const bool is_bold = settings.scheme == Scheme::gsis_gmres;
+    std::vector<ClosureCoefficients> closures;
+    for (const double chord : mean_chords(p.phase_space, p.walls))
+      closures.emplace_back(settings.closure,
+                            p.media[closures.size()],
+                            is_bold ? std::optional(chord) : std::nullopt,
+                            transport.rate);
+
+    auto correction = std::make_unique<SyntheticCorrection>(
+      transport,
+      p.walls,
+      p.interfaces,
+      p.floating,
+      closures,
+      p.plan.trace_solver,
+      p.regime.is_steady() ? p.resources.cache : Cache());
+    if (is_bold)
+      add_long_flights(transport, *correction);
+    return correction;
+  }
+
+  void
+  Preconditioners::add_long_flights(const TransportOperator &transport,
+                                    SyntheticCorrection     &correction)
+  {
+    // The first two follow the same bounces, so only one of them may.
+    auto trapped =
+      std::make_unique<TrappedModes>(transport, p.walls, p.interfaces);
+    if (!trapped->is_worthwhile())
+      correction.long_flights.push_back(
+        std::make_unique<WallDiffusion>(transport,
+                                        p.walls,
+                                        p.interfaces,
+                                        p.plan.trace_solver,
+                                        p.plan.spare_systems));
+
+    if (are_periodic_loops_worthwhile(transport))
+      {
+        if (transmissions.empty())
+          transmissions = measure_transmission(p.phase_space);
+        correction.long_flights.push_back(make_periodic_loops(
+          transport,
+          p.regime.time ? transmissions : std::exchange(transmissions, {})));
+      }
+    if (trapped->is_worthwhile())
+      correction.long_flights.push_back(std::move(trapped));
+  }
+} // namespace PhononGSIS::detail

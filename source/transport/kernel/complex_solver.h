@@ -1,0 +1,71 @@
+#pragma once
+
+#include "transport/kernel/complex_pack.h"
+#include "transport/kernel/kernel.h"
+
+namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
+{
+  /**
+   * One cell and one direction with a complex extinction. The real and the
+   * imaginary part each have a Job, and a @p Solver that does all that is real:
+   * the sources, the faces and the moments. They meet only in the elimination.
+   */
+  template <typename Solver>
+  class ComplexSolver
+  {
+  public:
+    PHONON_GSIS_INLINE
+    ComplexSolver(const Job           &job,
+                  const std::uint32_t *step,
+                  const std::uint32_t *later_step)
+      : parts{{job, step, later_step}, {*job.imaginary, step, later_step}}
+    {}
+
+    PHONON_GSIS_INLINE void
+    run()
+    {
+      for (Solver &part : parts)
+        part.start();
+      parts[0].with_flow([&](const auto flow) __attribute__((always_inline)) {
+        for (unsigned int first = 0; first < parts[0].visit.n_modes;
+             first += lanes)
+          solve_pack(flow, first);
+      });
+      for (Solver &part : parts)
+        part.finish();
+    }
+
+  private:
+    static constexpr int n = Solver::n_dofs;
+
+    template <typename Flow>
+    PHONON_GSIS_INLINE void
+    solve_pack(const Flow flow, const unsigned int first)
+    {
+      Pack values[2][n];
+      for (int part = 0; part < 2; ++part)
+        parts[part].right_hand_side(flow, first, values[part]);
+
+      ComplexPack x[n];
+      PHONON_GSIS_UNROLL
+      for (int i = 0; i < n; ++i)
+        x[i] = {values[0][i], values[1][i]};
+      parts[0].solve(
+        flow,
+        ComplexPack{parts[0].visit.mode_row(extinction_row, first),
+                    parts[1].visit.mode_row(extinction_row, first)},
+        x);
+      PHONON_GSIS_UNROLL
+      for (int i = 0; i < n; ++i)
+        {
+          values[0][i] = x[i].real;
+          values[1][i] = x[i].imaginary;
+        }
+
+      for (int part = 0; part < 2; ++part)
+        parts[part].use_solution(flow, first, values[part]);
+    }
+
+    Solver parts[2];
+  };
+} // namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
