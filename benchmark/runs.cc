@@ -67,6 +67,13 @@ namespace PhononGSIS::Benchmark
                                {"Material/Reference temperature=50"}),
                    60);
 
+    report_at_most("Most sweeps, case D from 1 kHz to 10 GHz",
+                   most_sweeps("paper_d",
+                               "Time/Frequency",
+                               {"1e3", "1e6", "1e7", "1e8", "1e9", "1e10"},
+                               {"Task=harmonic"}),
+                   45);
+
     const Settings stack = {"Boundaries/Periodic=bottom -> top",
                             "Boundaries/Isothermal=left: 301, right: 300",
                             "Discretization/Directions=16",

@@ -108,10 +108,7 @@ namespace PhononGSIS::Testing
       {
         SCOPED_TRACE(row.amplitudes[0]);
         const auto [amplitudes, results] =
-          decay_of(row.material,
-                   row.period,
-                   {row.end},
-                   {row.material.dimension == 2 ? 32U : 16U, 3});
+          decay_of(row.material, row.period, {row.end}, {32, 4});
         for (unsigned int i = 0; i < 5; ++i)
           EXPECT_NEAR(amplitudes.at(std::array<int, 5>{{5, 10, 15, 25, 40}}[i]),
                       row.amplitudes[i],
@@ -137,15 +134,15 @@ namespace PhononGSIS::Testing
 
       const auto course =
         course_of(problem,
-                  {0.35e-9,
+                  {0.7e-9,
                    n_steps,
                    [&](const Vector3 &x) { return 300 + wave(x); },
                    0.1});
       EXPECT_EQ(course.back().steps, n_steps);
       return std::abs(course.back().signal.value() / course[0].signal.value() -
-                      std::cos(2 * pi * 0.35 / std::sqrt(2)));
+                      std::cos(2 * pi * 0.7 / std::sqrt(2)));
     };
-    EXPECT_NEAR(std::log2(error(2) / error(4)), 5, 0.6);
+    EXPECT_NEAR(std::log2(error(4) / error(8)), 5, 0.6);
   }
 
   // A wall that turns warm fills the directions whose speed across has reached

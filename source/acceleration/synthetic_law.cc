@@ -147,9 +147,8 @@ namespace PhononGSIS::detail
     double heat_flux = 0, drift_flux = 0;
     for (std::size_t m = 0; m < medium.modes.size(); ++m)
       {
-        heat_flux += medium.flux_weights[m] *
-                     std::pow(std::norm(closure.temperature_shares[m]),
-                              getenv("XS") ? atof(getenv("XS")) : 1);
+        heat_flux +=
+          medium.flux_weights[m] * std::norm(closure.temperature_shares[m]);
         drift_flux +=
           medium.flux_weights[m] * std::norm(closure.drift_shares[m]);
       }

@@ -26,29 +26,6 @@ namespace PhononGSIS
       return rest;
     }
 
-    /** What comes in, less i omega times what is stored, against the sizes of those. */
-    void
-    set_imbalance(Thermal &real, Thermal &imaginary, const double omega)
-    {
-      std::vector<Complex> terms = {
-        {real.heat_generation, 0},
-        {real.substrate_heat_flow.value_or(0),
-         imaginary.substrate_heat_flow.value_or(0)},
-        Complex(0, -omega) *
-          Complex(real.stored_energy.value(), imaginary.stored_energy.value())};
-      for (const auto &[name, flow] : real.heat_flow)
-        terms.emplace_back(flow, imaginary.heat_flow.at(name));
-
-      Complex net   = 0;
-      double  gross = 0;
-      for (const Complex term : terms)
-        std::tie(net, gross) =
-          std::pair(net + term, gross + std::abs(term) / 2);
-      real.energy_imbalance = imaginary.energy_imbalance =
-        gross > 0 ? std::abs(net) / gross : 0;
-      real.stored_energy = imaginary.stored_energy = std::nullopt;
-    }
-
     void
     add_amplitudes_and_phases(const std::vector<Results> &parts,
                               const double                T0,
@@ -100,13 +77,7 @@ namespace PhononGSIS
     if (results.fourier)
       results.imaginary_fourier =
         is_steady ? at_rest(results, T0) : parts[1].fourier;
-    if (is_steady)
-      return results;
 
-    const double omega = 2 * pi * p.regime.frequency.value();
-    set_imbalance(results, results.imaginary, omega);
-    if (results.fourier)
-      set_imbalance(*results.fourier, *results.imaginary_fourier, omega);
     return results;
   }
 

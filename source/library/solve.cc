@@ -3,6 +3,7 @@
 #include "library/solve.h"
 #include "postprocess/evaluation.h"
 #include "solvers/fourier.h"
+#include "solvers/heat_balance.h"
 #include "solvers/steady.h"
 #include "solvers/stepper.h"
 #include "support/parallel.h"
@@ -31,6 +32,9 @@ namespace PhononGSIS
       for (std::size_t part = 0; part < seen.size(); ++part)
         evaluation.add_fourier(
           seen[part], loads[part], std::nullopt, parts[part]);
+      if (seen.size() == 2)
+        parts[0].fourier.value().energy_imbalance =
+          wave_imbalance(p.phase_space, p.wave_rate(), seen, loads);
     }
 
     void
@@ -122,10 +126,17 @@ namespace PhononGSIS
     const Evaluation   evaluation(p);
     std::vector<Loads> loads = {p.loads};
     loads.resize(steady.observations.size());
+    const double imbalance =
+      loads.size() == 2 ?
+        wave_imbalance(
+          p.phase_space, p.wave_rate(), steady.observations, loads) :
+        0;
     std::vector<Results> parts;
     for (Observation &seen : steady.observations)
       parts.push_back(
         evaluation.kinetic_results(std::move(seen), loads[parts.size()]));
+    if (parts.size() == 2)
+      parts[0].energy_imbalance = imbalance;
     if (p.problem.fourier_comparison)
       add_fourier_comparison(p, evaluation, loads, parts, log);
 

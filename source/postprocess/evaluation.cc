@@ -201,7 +201,7 @@ namespace PhononGSIS::detail
     add_heat_balance(seen, loads, result);
     if (p.regime.is_steady())
       result.thermal_resistance = thermal_resistance(result);
-    else
+    else if (p.regime.time)
       result.stored_energy = stored_energy(p.phase_space, theta).first *
                              heat_flow_unit * scales.time();
     if (p.signal)

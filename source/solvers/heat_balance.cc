@@ -45,4 +45,23 @@ namespace PhononGSIS::detail
     grid.ranks.sum(sums);
     return {sums[0], sums[1]};
   }
+
+  double
+  wave_imbalance(const PhaseSpace               &phase_space,
+                 const Complex                   rate,
+                 const std::vector<Observation> &parts,
+                 const std::vector<Loads>       &loads)
+  {
+    Complex net   = 0;
+    double  gross = 0;
+    for (const unsigned int part : {0, 1})
+      {
+        const HeatBalance balance(phase_space, parts[part], loads[part]);
+        const auto [stored, size] =
+          stored_energy(phase_space, parts[part].theta);
+        net += Complex(1 - part, part) * (balance.net() - rate * stored);
+        gross += balance.inflow - balance.net() / 2 + std::abs(rate) * size / 2;
+      }
+    return gross > 0 ? std::abs(net) / gross : 0;
+  }
 } // namespace PhononGSIS::detail

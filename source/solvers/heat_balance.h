@@ -27,4 +27,14 @@ namespace PhononGSIS::detail
   std::pair<double, double>
   stored_energy(const PhaseSpace          &phase_space,
                 const std::vector<double> &theta);
+
+  /**
+   * For the two @p parts of a wave: what comes in, less the @p rate times what
+   * is stored, against the sizes of those.
+   */
+  double
+  wave_imbalance(const PhaseSpace               &phase_space,
+                 Complex                         rate,
+                 const std::vector<Observation> &parts,
+                 const std::vector<Loads>       &loads);
 } // namespace PhononGSIS::detail

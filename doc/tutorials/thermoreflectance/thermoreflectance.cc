@@ -15,11 +15,11 @@ namespace
   constexpr double pi = dealii::numbers::PI;
 
   // Each material is its heat capacity, speed and relaxation time. The metal
-  // has 200 W/(m K) and free paths of 5 nm; the substrate has 150 W/(m K) and
-  // 500 nm.
-  constexpr Gray metal            = {2.4e6, 5e4, 1e-13},
-                 substrate        = {1.6e6, 562.5, 5e-7 / 562.5};
-  constexpr double film_thickness = 80e-9, conductance = 1e8, frequency = 5e6;
+  // has 100 W/(m K) and free paths of 5 nm; the substrate has 800 W/(m K) and
+  // 1 um.
+  constexpr Gray metal            = {2.4e6, 2.5e4, 2e-13},
+                 substrate        = {1.6e6, 1500, 1e-6 / 1500};
+  constexpr double film_thickness = 50e-9, conductance = 4e8, frequency = 2e7;
 
   double
   conductivity(const Gray &gray)
@@ -58,7 +58,7 @@ namespace
     // Cells double in size with depth, until the wave has died out.
     Box box{2, {0, pi / k}, {{1, 3}}, Box::CellType::tensor};
     box.layers         = {{"metal", film_thickness}};
-    const double depth = 4 / decay_rate(substrate, k).real() + 1e-6;
+    const double depth = 4 / decay_rate(substrate, k).real() + 2e-6;
     for (int level = 7; level >= 0; --level)
       box.layers.push_back({"substrate", std::ldexp(depth, -level)});
 
@@ -116,7 +116,7 @@ try
       << "radius (um)   phase in degrees: closed form   Fourier   kinetic\n"
       << std::fixed << std::setprecision(2);
     double worst = 0;
-    for (const double radius : {20e-6, 5e-6, 2e-6, 1e-6, 0.5e-6})
+    for (const double radius : {50e-6, 5e-6, 2e-6, 1e-6, 0.5e-6})
       {
         Complex exact, fourier, kinetic;
         for (const auto &[k, weight] : hankel_rule(radius, 100))
