@@ -54,9 +54,8 @@ namespace PhononGSIS::Benchmark
       const TemporaryDirectory root;
       const fs::path folder = copy_example(binary, "interface/20nm", root.path),
                      bands  = root.path / "materials" / "DATABASE";
-      const Cost peer       = run_command({binary}, folder);
-      const Run  ours       = best_run(
-        2,
+      const Run ours        = best_run(
+        1,
         "film_cross_plane",
         {"Region 1/Model=table",
                 "Region 1/File=" + table_with_frequencies(bands / "Ge" / "Ge_ran.dat",
@@ -75,7 +74,18 @@ namespace PhononGSIS::Benchmark
                 "Discretization/Polar levels=4",
                 "Solver/Tolerance=1e-6",
                 "Output/Probes="});
-      report("Germanium on silicon, same mesh: GiftBTE", peer.seconds, "s");
+
+      // It takes too long to wait for, so it is stopped well beyond the target.
+      const Cost peer =
+        run_command({"sh",
+                     "-c",
+                     "timeout \"$1\" \"$0\"; s=$?; [ $s = 0 ] || [ $s = 124 ]",
+                     binary,
+                     concat(60 * ours.seconds)},
+                    folder);
+      report("Germanium on silicon, same mesh: GiftBTE",
+             peer.seconds,
+             peer.seconds < 60 * ours.seconds ? "s" : "s, unfinished");
       report("  ours",
              ours.seconds,
              concat("s, ",
