@@ -121,7 +121,12 @@ namespace PhononGSIS::Benchmark
       return amplitudes;
     }
 
-    /** Its example has no end in sight, so both stop after 4,000 of its steps, at an amplitude of a tenth. */
+    /**
+ * The public GiftBTE declines the initial temperatures of its own example. So
+ * it takes the example's mesh, directions and step, with a warm wall in their
+ * place: that gives its time but not its error. Both stop after 4,000 of its
+ * steps, when a tenth of the grating is left.
+ */
     void
     compare_grating(const fs::path &binary)
     {
@@ -131,14 +136,18 @@ namespace PhononGSIS::Benchmark
       {
         std::ofstream out(folder / "input" / "CONTROL");
         for (const std::string &line : control)
-          out << (line.rfind("3e-5", 0) == 0 ? "4e-10" : line) << '\n';
+          if (line.find("nitial") == std::string::npos)
+            out << (line.rfind("3e-5", 0) == 0 ? "4e-10" : line) << '\n';
+        std::ofstream(folder / "input" / "inputbc.dat")
+          << "2\n\nBoundaryIndex BoundaryType BoundaryValue\n1 1 1\n2 1 0\n";
       }
       const Cost peer = run_command({binary}, folder);
-      const auto rows = read_lines(folder / "TTG.dat");
+      if (read_lines(folder / "TTG.dat").size() < 4000)
+        throw std::runtime_error("GiftBTE stopped before its last step");
 
       const std::vector<double> exact = grating_amplitudes(
         2 * pi * 2677 * 39.9e-12 / 6.71121e-7, 1e-14 / 39.9e-12, 40000);
-      double peer_error = 0, our_error = 0;
+      double our_error = 0;
       Run    ours;
       for (const std::size_t step : {500, 1000, 2000, 4000})
         {
@@ -160,23 +169,17 @@ namespace PhononGSIS::Benchmark
              "Time/Tolerance=1e-3",
              "Time/Write fields=false",
              "Output/Fourier comparison=false"});
-          const std::string &row = rows.at(step - 1);
-          peer_error             = std::max(
-            peer_error,
-            std::abs(std::stod(row.substr(row.find(' '))) - exact[10 * step]));
           our_error = std::max(
             our_error, std::abs(ours["signal"] * 4 / pi - exact[10 * step]));
         }
 
-      report("A grating: GiftBTE",
-             peer.seconds,
-             concat("s, off by ", rounded(peer_error, 2)));
+      report("The steps of a grating: GiftBTE", peer.seconds, "s");
       report("  ours",
              ours.seconds,
              concat("s, of which ",
                     rounded(ours["seconds.total"], 2),
                     " s solving"));
-      report_at_most("  off by", our_error, peer_error);
+      report_at_most("  off by", our_error, 1e-3);
       report_at_least("  ratio of the whole processes' times",
                       peer.seconds / ours.seconds,
                       50);
@@ -192,7 +195,7 @@ namespace PhononGSIS::Benchmark
                      "examples/ and materials/.\n";
         return;
       }
-    compare_interface(binary);
     compare_grating(binary);
+    compare_interface(binary);
   }
 } // namespace PhononGSIS::Benchmark

@@ -231,6 +231,46 @@ namespace PhononGSIS::Testing
       std::stod(table("history.csv").at(2).at("heat_generation")), 1e-3, 1e-9));
   }
 
+  TEST_F(Transient, ExtremeScalesOfTimeAreRightOrFail)
+  {
+    const auto run_insulated = [&](std::vector<std::string> settings) {
+      settings.insert(settings.begin(),
+                      {"Material/Model=gray",
+                       "Material/Gray/Resistive relaxation time=10 ps",
+                       "Mesh/Cells=2, 1",
+                       "Discretization/Polar levels=1",
+                       "Boundaries/Isothermal=",
+                       "Boundaries/Specular=left, right",
+                       "Time/Outputs=2"});
+      return run(timed, settings);
+    };
+    ASSERT_EQ(
+      run_insulated(
+        {"Time/End=1 ms",
+         "Source/Heat generation=1e18 * (t > 0.3 ms) * (t < 0.3 ms + 1 ps)",
+         "Output/Signal=sample: t < 0.7 ms"}),
+      0)
+      << errors;
+    EXPECT_NEAR(last("temperature.mean"), 301, 1e-4);
+    EXPECT_EQ(summary_text("signal"), "null");
+
+    for (const std::string end : {"1e2", "1e4", "1e6", "1e8"})
+      if (run_insulated({"Time/End=" + end,
+                         "Source/Heat generation=1e6 / " + end,
+                         "Output/Fourier comparison=true"}) == 0)
+        EXPECT_NEAR(last("fourier.signal"), 1, 1e-4) << end;
+      else
+        EXPECT_TRUE(mentions(errors, {"Shorten Time/End"}));
+
+    // This wave is wholly out of phase with its heating.
+    ASSERT_EQ(run_insulated({"Task=harmonic",
+                             "Time/Frequency=1 MHz",
+                             "Source/Heat generation=1e15"}),
+              0)
+      << errors;
+    EXPECT_TRUE(mentions(out, {"strays 159 K"}));
+  }
+
   TEST_F(Transient, StoredEnergyIsWhatCameInWithEveryKindOfBoundary)
   {
     const std::vector<std::string> device = {

@@ -36,7 +36,7 @@ namespace PhononGSIS::detail
     add("help,h", po::bool_switch(&help), "print this");
     add("version", po::bool_switch(&version), "print the release and commit");
     usage = concat(
-      "Usage: phonon-gsis CASE.prm [options]\n\nSolves the steady phonon "
+      "Usage: phonon-gsis CASE.prm [options]\n\nSolves the phonon "
       "Boltzmann equation with Callaway's two relaxation times.\n\n",
       options,
       "\nExit status: 0 converged, 1 bad input, 2 not converged, 3 any other "

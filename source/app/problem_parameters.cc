@@ -82,11 +82,13 @@ namespace PhononGSIS::detail
         "1e-7",
         Pattern::number(1e-30, 0.5),
         "For gsis-gmres, of the relative preconditioned residual. Otherwise, "
-        "of a sweep's relative change in temperature and heat flux.");
+        "of a sweep's relative change in temperature and heat flux. A step in "
+        "time takes at most a thousandth of Time/Tolerance.");
       prm.declare("Solver/Maximum sweeps",
                   "200000",
                   Pattern::integer(1, 100000000),
-                  "The run fails if it needs more.");
+                  "The run fails if it needs more; a transient run, if one "
+                  "solve of a step does.");
     }
 
     SolverSettings

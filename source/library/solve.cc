@@ -38,18 +38,26 @@ namespace PhononGSIS
     }
 
     void
-    warn_of_limits(const DiscretizedProblem &p,
-                   const Results            &results,
-                   Log                      &log)
+    warn_of_limits(const DiscretizedProblem   &p,
+                   const std::vector<Results> &parts,
+                   Log                        &log)
     {
       const Problem &problem = p.problem;
+      const Results &results = parts[0];
       if (!results.converged())
         return;
-      const double T0 = p.materials[0].reference_temperature;
-      warn_of_range(
-        p,
-        std::max(results.temperature.max - T0, T0 - results.temperature.min),
-        log);
+      const double T0       = p.materials[0].reference_temperature;
+      double       furthest = 0;
+      for (const Results &part : parts)
+        furthest = std::max(
+          {furthest, part.temperature.max - T0, T0 - part.temperature.min});
+      warn_of_range(p, furthest, log);
+      if (parts.size() == 2 && results.fourier &&
+          results.fourier->energy_imbalance > 1e-4)
+        log.warn(concat(
+          "at so low a frequency, rounding puts the Fourier comparison off by ",
+          rounded(100 * results.fourier->energy_imbalance, 2),
+          "%."));
       const double residual  = results.convergence.history.back().residual,
                    error     = results.convergence.estimated_error,
                    tolerance = problem.solver.tolerance;
@@ -147,7 +155,7 @@ namespace PhononGSIS
                                 steady.sweep_seconds,
                                 steady.synthetic_seconds,
                                 setup_seconds + clock.seconds()};
-    warn_of_limits(p, results, log);
+    warn_of_limits(p, parts, log);
     return parts;
   }
 

@@ -10,6 +10,14 @@ namespace PhononGSIS
 {
   using namespace detail;
 
+  namespace
+  {
+    const std::string too_long_steps =
+      "Rounding does that to an insulated sample, in steps that are billions "
+      "of times as long as it takes to even out. Shorten Time/End, or raise "
+      "Time/Outputs.";
+  } // namespace
+
   TransientSolve::TransientSolve(const DiscretizedProblem &p,
                                  const double              setup_seconds)
     : transient(p)
@@ -74,6 +82,13 @@ namespace PhononGSIS
           error.entry, error.entry.empty() ? "" : ": ", error.what());
       }
 
+    if (transient.failure.empty() &&
+        convergence.status == Convergence::Status::stagnated)
+      return concat("its iteration stagnated above the tolerance of ",
+                    transient.step.tolerance,
+                    ". ",
+                    too_long_steps);
+
     SolverSettings settings = p.problem.solver;
     settings.tolerance      = transient.step.tolerance;
     return transient.failure.empty() ? failure_message(convergence, settings) :
@@ -116,6 +131,21 @@ namespace PhononGSIS
       log);
     TransientResults last = results();
     last.failure          = failure;
+    const double lost =
+      std::max(std::abs(last.energy_imbalance),
+               last.fourier ? std::abs(last.fourier->energy_imbalance) : 0);
+    if (failure.empty() && lost > std::max(1e-4, p.regime.time->tolerance))
+      {
+        last.convergence.status = Convergence::Status::stagnated;
+        last.failure            = concat("the stored energy",
+                              lost > std::abs(last.energy_imbalance) ?
+                                           " of the Fourier comparison" :
+                                           "",
+                              " is off by ",
+                              rounded(100 * lost, 2),
+                              "%. ",
+                              too_long_steps);
+      }
     return last;
   }
 

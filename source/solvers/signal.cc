@@ -95,7 +95,7 @@ namespace PhononGSIS::detail
                            [&](const Vector3 &x) { return std::abs(now(x)); }));
 
     std::vector<double> field;
-    add_scaled(size > 0 ? 1 / size : 0, integrals(now), field);
+    add_scaled(size > 0 ? 1 / size : NAN, integrals(now), field);
     return field;
   }
 

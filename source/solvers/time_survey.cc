@@ -324,9 +324,13 @@ namespace PhononGSIS::detail
           for (unsigned int i = 0; i < 3; ++i)
             error += (to - from) * Radau::weights[i] *
                      course.f(Radau::stage_time(from, to, i));
+
+          // Time itself is rounded, which shows in a short pulse late in a run.
+          const double rounding =
+            std::min(3e-14 * to * course.peak, 1e-4 * course.total);
           largest =
             std::max(largest,
-                     std::abs(error) /
+                     (std::abs(error) - rounding) /
                        (gross - gross_before +
                         course.total * std::max((to - from) / end, 1e-5)));
         }

@@ -237,7 +237,8 @@ namespace PhononGSIS::detail
 
     step.convergence.status = Convergence::Status::stagnated;
     failure = "no step is short enough to meet Time/Tolerance. Raise it, or "
-              "check that the formulas stay bounded.";
+              "check that the formulas stay bounded. A pulse must last 1e-9 of "
+              "the time at which it comes.";
     return false;
   }
 } // namespace PhononGSIS::detail
