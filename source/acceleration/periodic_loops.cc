@@ -19,7 +19,8 @@ namespace PhononGSIS::detail
       apply(const std::vector<Part> &parts) const override;
 
     private:
-      static constexpr unsigned int n_parts = sizeof(Number) / sizeof(double);
+      static constexpr unsigned int n_parts =
+        std::is_same_v<Number, double> ? 1 : 2;
 
       static Number
       to_number(const Complex z)
