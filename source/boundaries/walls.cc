@@ -171,10 +171,13 @@ namespace PhononGSIS::detail
     Projection::Data data     = functions[patch];
     data.function             = at_time(data.function, time);
     Projection::Result result = projection.onto_faces(data, faces);
-    if (data.offset == 0)
+    // The offset of a steady wall may be so far from it that their sum rounds
+    // to 0.
+    const double offset = data.offset * (time ? 1 : 1 + 1e-12);
+    if (offset == 0)
       for (double &value : result.values)
         value /= flux_unit;
-    else if (data.offset + result.totals.least <= 0)
+    else if (offset + result.totals.least <= 0)
       refuse_temperature(
         data.offset + result.totals.least,
         concat(" in ", data.name, time ? concat(" at t = ", *time, " s") : ""),
