@@ -275,6 +275,12 @@ namespace PhononGSIS::detail
                       copy);
       };
 
+      // deal.II 9.4's mesh_loop fails an assertion of its own on a face that
+      // the triangulation knows as periodic. On such a mesh it is therefore
+      // given no interior faces.
+      const bool is_periodic =
+        !cells.front()->get_triangulation().get_periodic_face_map().empty();
+
       const auto cell_worker =
         [&](const Iterator &cell, ScratchData &scratch_data, CopyData &copy) {
           copy.cell   = cell;
@@ -288,6 +294,23 @@ namespace PhononGSIS::detail
           for (const unsigned int f : cell->face_indices())
             if (cell->has_periodic_neighbor(f))
               boundary_worker(cell, f, scratch_data, copy);
+            else if (is_periodic && !cell->at_boundary(f) &&
+                     !cell->face(f)->has_children())
+              {
+                const auto [neighbor_face, neighbor_subface] =
+                  cell->neighbor_is_coarser(f) ?
+                    cell->neighbor_of_coarser_neighbor(f) :
+                    std::pair(cell->neighbor_face_no(f),
+                              numbers::invalid_unsigned_int);
+                face_worker(cell,
+                            f,
+                            numbers::invalid_unsigned_int,
+                            cell->neighbor(f),
+                            neighbor_face,
+                            neighbor_subface,
+                            scratch_data,
+                            copy);
+              }
             else
               for (unsigned int sf = 0; sf < cell->face(f)->n_children(); ++sf)
                 face_worker(cell,
@@ -317,10 +340,12 @@ namespace PhononGSIS::detail
           ScratchData(),
           CopyData(),
           MeshWorker::assemble_own_cells | MeshWorker::assemble_boundary_faces |
-            MeshWorker::assemble_own_interior_faces_both |
-            MeshWorker::assemble_ghost_faces_both,
+            (is_periodic ? MeshWorker::assemble_nothing :
+                           MeshWorker::assemble_own_interior_faces_both |
+                             MeshWorker::assemble_ghost_faces_both),
           boundary_worker,
-          face_worker,
+          is_periodic ? decltype(std::function(face_worker))() :
+                        std::function(face_worker),
           /*queue_length=*/1,
           /*chunk_size=*/1);
     }
