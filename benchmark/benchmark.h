@@ -93,6 +93,8 @@ namespace PhononGSIS::Benchmark
   void
   measure_trace_solvers();
   void
+  measure_crystals(const std::filesystem::path &graphite);
+  void
   measure_baseline(const std::filesystem::path &binary);
   void
   measure_peer_examples(const std::filesystem::path &binary);

@@ -59,9 +59,11 @@ int
 main(const int argc, const char *const *argv)
 {
   using namespace PhononGSIS::Benchmark;
-  std::map<std::string, std::string> paths = {
-    {"--giftbte", ""}, {"--giftbte-data", ""}, {"--baseline", ""}};
-  std::set<std::string> chosen;
+  std::map<std::string, std::string> paths = {{"--giftbte", ""},
+                                              {"--giftbte-data", ""},
+                                              {"--baseline", ""},
+                                              {"--graphite", ""}};
+  std::set<std::string>              chosen;
   for (int i = 1; i < argc; ++i)
     if (const std::string word = argv[i]; paths.count(word) > 0 && i + 1 < argc)
       paths[word] = std::filesystem::absolute(argv[++i]);
@@ -76,6 +78,7 @@ main(const int argc, const char *const *argv)
     {"ranks", measure_ranks},
     {"multigrid", measure_multigrid},
     {"trilinos", measure_trace_solvers},
+    {"crystals", [&] { measure_crystals(paths["--graphite"]); }},
     {"baseline", [&] { measure_baseline(paths["--baseline"]); }},
     {"peer",
      [&] { measure_peer(paths["--giftbte"], paths["--giftbte-data"]); }},
@@ -88,8 +91,8 @@ main(const int argc, const char *const *argv)
     {
       std::cerr
         << "Usage: benchmark [counts] [rest] [growth] [ranks] [multigrid] "
-           "[trilinos] [baseline] [peer] [examples] [sweep] [--baseline "
-           "BINARY] "
+           "[trilinos] [crystals] [baseline] [peer] [examples] [sweep] "
+           "[--baseline BINARY] [--graphite FOLDER] "
            "[--giftbte BINARY --giftbte-data FOLDER]\n";
       return 1;
     }

@@ -51,7 +51,8 @@ namespace PhononGSIS::Benchmark
         x[i] = std::sin(i);
       return best_seconds(is_meshworker ? 1 : 100,
                           [&] { transport.homogeneous_residual(x, r); }) /
-             (p.grid.cells.size() * p.directions.size() * p.media.width);
+             (p.grid.cells.size() * p.phase_space.n_directions() *
+              p.media.width);
     }
   } // namespace
 

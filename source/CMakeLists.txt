@@ -10,9 +10,9 @@ list(FILTER sources EXCLUDE REGEX /kernel\\.cc$)
 add_library(phonon_gsis SHARED ${sources} ${CMAKE_CURRENT_BINARY_DIR}/version.cc)
 add_dependencies(phonon_gsis phonon_gsis_version)
 phonon_gsis_setup_target(phonon_gsis)
-target_include_directories(phonon_gsis SYSTEM PRIVATE ${GMSH_INCLUDE_DIR})
+target_include_directories(phonon_gsis SYSTEM PRIVATE ${GMSH_INCLUDE_DIR} ${SPGLIB_INCLUDE_DIR})
 target_link_libraries(phonon_gsis Boost::program_options Boost::serialization ZLIB::ZLIB
-  ${YAML_CPP_LIBRARIES} ${GMSH_LIBRARY} ${CMAKE_DL_LIBS})
+  ${YAML_CPP_LIBRARIES} ${GMSH_LIBRARY} ${SPGLIB_LIBRARY} ${CMAKE_DL_LIBS})
 target_compile_options(phonon_gsis PRIVATE -fno-semantic-interposition)
 
 # The cell kernel, once for each instruction set; the program picks one at run

@@ -123,17 +123,16 @@ namespace PhononGSIS::Testing
                   const Vector3             &n)
     {
       std::array<double, 3> flux = {
-        {-c.kappa * dot(theta.gradient(x), n), 0, 0}};
-      const double divergence =
-        drift[0].gradient(x)[0] + drift[1].gradient(x)[1];
-      for (unsigned int d = 0; d < 2; ++d)
-        {
-          flux[0] += c.b * drift[d](x) * n[d];
-          flux[1 + d] = (c.b * theta(x) - c.bulk * divergence) * n[d] -
-                        c.shear * dot(drift[d].gradient(x), n);
-          for (unsigned int e = 0; e < 2; ++e)
-            flux[1 + d] -= c.transposed_shear * drift[e].gradient(x)[d] * n[e];
-        }
+        {-dot(c.kappa * theta.gradient(x), n), 0, 0}};
+      for (unsigned int i = 0; i < 2; ++i)
+        for (unsigned int j = 0; j < 2; ++j)
+          {
+            flux[0] += c.b(j, i) * drift[i](x) * n[j];
+            flux[1 + i] += c.b(j, i) * theta(x) * n[j];
+            for (unsigned int kl = 0; kl < 4; ++kl)
+              flux[1 + i] -= c.mu(3 * i + j, kl / 2 * 3 + kl % 2) *
+                             drift[kl / 2].gradient(x)[kl % 2] * n[j];
+          }
       return flux;
     }
 
@@ -142,16 +141,19 @@ namespace PhononGSIS::Testing
     volume_sources(const ClosureCoefficients &c, const Vector3 &x)
     {
       std::array<double, 3> source = {};
-      for (unsigned int d = 0; d < 2; ++d)
+      for (unsigned int i = 0; i < 2; ++i)
         {
-          source[0] +=
-            c.b * drift[d].gradient(x)[d] - c.kappa * theta.second(x, d, d);
-          source[1 + d] =
-            (c.b - c.eta) * theta.gradient(x)[d] + c.gamma.real() * drift[d](x);
-          for (unsigned int e = 0; e < 2; ++e)
-            source[1 + d] -=
-              c.shear * drift[d].second(x, e, e) +
-              (c.transposed_shear + c.bulk) * drift[e].second(x, d, e);
+          source[1 + i] = -c.eta * theta.gradient(x)[i];
+          for (unsigned int j = 0; j < 2; ++j)
+            {
+              source[0] += c.b(j, i) * drift[i].gradient(x)[j] -
+                           c.kappa(i, j) * theta.second(x, i, j);
+              source[1 + i] += c.b(j, i) * theta.gradient(x)[j] +
+                               c.gamma(i, j).real() * drift[j](x);
+              for (unsigned int kl = 0; kl < 4; ++kl)
+                source[1 + i] -= c.mu(3 * i + j, kl / 2 * 3 + kl % 2) *
+                                 drift[kl / 2].second(x, j, kl % 2);
+            }
         }
       return source;
     }
@@ -161,8 +163,10 @@ namespace PhononGSIS::Testing
     {
       ClosureCoefficients closure(Closure::combined, p.media[0]);
       closure.eta = 0.1;
-      closure.bulk *= 0.5;
-      const ConservationLaw law = synthetic_law(
+      closure.mu(0, 0) *= 1.5;
+      closure.b(0, 1)     = 0.2 * closure.b(0, 0);
+      closure.kappa(0, 1) = closure.kappa(1, 0) = 0.3 * closure.kappa(0, 0);
+      const ConservationLaw law                 = synthetic_law(
         closure, p.media[0], 2, p.phase_space, p.walls, p.interfaces);
       const std::array<Wave, 3> exact = {{theta, drift[0], drift[1]}};
 

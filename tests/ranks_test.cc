@@ -125,6 +125,26 @@ namespace PhononGSIS::Testing
        "fourier/kappa_effective"});
   }
 
+  TEST_F(Ranks, TurnedCrystalsAgree)
+  {
+    expect_agreement(
+      {"Material/Model=gray",
+       "Material/Gray/Group velocity=3000, 500, 1000",
+       "Material/Gray/Normal relaxation time=1e-10",
+       "Material/Axes=(2, 1, 0), (-1, 2, 0)",
+       "Region b/Axes=(1, 3, 0), (-3, 1, 0)",
+       "Mesh/Layers=a: 100 nm, b: 100 nm",
+       "Mesh/Cells=3, 6",
+       "Discretization/Polar levels=2",
+       "Boundaries/Isothermal=",
+       "Boundaries/Periodic=left -> right: 1",
+       "Output/Fourier comparison=true"},
+      {{2, subdomains}, {4, "Solver/Direction groups=2"}, {3, subdomains}},
+      {"kappa_effective",
+       "interfaces/a -> b/nominal_conductance",
+       "fourier/kappa_effective"});
+  }
+
   TEST_F(Ranks, HarmonicResponsesAgree)
   {
     std::vector<std::string> settings = porous;

@@ -10,6 +10,7 @@
 #include <phonon_gsis/driver/program.h>
 #include <phonon_gsis/driver/time.h>
 #include <phonon_gsis/kinetic/heat_source.h>
+#include <phonon_gsis/material/crystal.h>
 #include <phonon_gsis/material/graphene.h>
 #include <phonon_gsis/material/gray.h>
 #include <phonon_gsis/output/vtu.h>

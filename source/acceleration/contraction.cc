@@ -101,26 +101,30 @@ namespace PhononGSIS::detail
     Matrix
     correction(const ClosureCoefficients &c, const Residual &r, const double xi)
     {
+      // The wave runs along x. The viscosities are those of U_x and of U_y.
+      const double kappa = c.kappa(0, 0), b = c.b(0, 0),
+                   gamma        = c.gamma(0, 0).real(),
+                   inertia      = c.momentum_weight(0, 0).real();
+      const double longitudinal = c.mu(0, 0), shear = c.mu(3, 3);
+
       Matrix change = Matrix::Zero(n_amplitudes, n_amplitudes);
       if (c.normal_weight == 0.)
         {
-          change.row(theta) = r.energy / (c.kappa * xi * xi);
+          change.row(theta) = r.energy / (kappa * xi * xi);
           return change;
         }
 
       Matrix symbol(2, 2), sources(2, n_amplitudes);
-      symbol.row(0) << c.kappa * xi * xi, -c.b * xi;
-      symbol.row(1) << (c.b - c.eta) * xi,
-        (c.shear + c.transposed_shear + c.bulk) * xi * xi + c.gamma.real();
-      sources << r.energy, c.momentum_weight.real() * r.amplitudes.row(along);
+      symbol.row(0) << kappa * xi * xi, -b * xi;
+      symbol.row(1) << (b - c.eta) * xi, longitudinal * xi * xi + gamma;
+      sources << r.energy, inertia * r.amplitudes.row(along);
       const Matrix solution = inverse(symbol).lazyProduct(sources);
 
-      change.row(along)      = solution.row(1);
-      change.row(exchange)   = c.dilatation * xi * solution.row(1);
-      change.row(theta)      = solution.row(0) - change.row(exchange);
-      change(across, across) = c.momentum_weight.real() *
-                               r.amplitudes(across, across) /
-                               (c.shear * xi * xi + c.gamma.real());
+      change.row(along)    = solution.row(1);
+      change.row(exchange) = c.dilatation * xi * solution.row(1);
+      change.row(theta)    = solution.row(0) - change.row(exchange);
+      change(across, across) =
+        inertia * r.amplitudes(across, across) / (shear * xi * xi + gamma);
       return change;
     }
 

@@ -37,10 +37,16 @@ namespace PhononGSIS::detail
                                        transport.phase_space,
                                        walls,
                                        interfaces));
-          inputs << medium.flux_weights << closure.mass << closure.kappa
-                 << closure.b << closure.gamma << closure.eta << closure.shear
-                 << closure.transposed_shear << closure.bulk
-                 << closure.drift_shares;
+          inputs << closure.mass << closure.eta << medium.directions;
+          const auto add_entries = [&](const auto &tensor) {
+            inputs << std::vector(tensor.data(), tensor.data() + tensor.size());
+          };
+          add_entries(closure.kappa);
+          add_entries(closure.b);
+          add_entries(closure.gamma);
+          add_entries(closure.mu);
+          for (unsigned int j = 0; j < medium.n_spectra(); ++j)
+            inputs << medium.along(j).flux_weights << closure.shares[j].drift;
         }
       for (const Walls::Wall &wall : walls.all)
         inputs << wall.absorbs() << wall.specularity << wall.lost_shares;
@@ -79,30 +85,43 @@ namespace PhononGSIS::detail
                          closures,
                          method,
                          cache))
-    , shares(closures.size())
   {
-    for (std::size_t region = 0; region < closures.size(); ++region)
-      {
-        const std::vector<double> &weights =
-          transport.phase_space.media[region].flux_weights;
-        for_each_term(
-          0,
-          layout.n_parts,
-          [&](
-            const unsigned int to, const unsigned int from, double /*factor*/) {
-            Shares &own = shares[region].emplace_back(Shares{to, from});
-            for (std::size_t m = 0; m < weights.size(); ++m)
+    for (const LaggedInflow &inflow : transport.inflows)
+      if (std::vector<Shares> &own = shares[inflow.served.get()]; own.empty())
+        own = make_shares(*inflow.served);
+  }
+
+  std::vector<SyntheticCorrection::Shares>
+  SyntheticCorrection::make_shares(const ServedDirections &served) const
+  {
+    const Medium       &medium = transport.phase_space.media[served.region];
+    const Matrix        zero = Matrix::Zero(n_components, medium.modes.size());
+    std::vector<Shares> all;
+    for_each_term(
+      0,
+      layout.n_parts,
+      [&](const unsigned int to, const unsigned int from, double /*factor*/) {
+        Shares &own = all.emplace_back(Shares{to, from, zero, zero});
+        for (const auto &[j, share] : served.shares)
+          for (unsigned int m = 0; m < medium.modes.size(); ++m)
+            for (unsigned int c = 0; c < n_components; ++c)
               {
-                own.energy.push_back(
-                  weights[m] *
-                  own.temperature.emplace_back(
-                    term_of(closures[region].temperature_shares[m], to, from)));
-                own.momentum.push_back(
-                  weights[m] * own.drift.emplace_back(term_of(
-                                 closures[region].drift_shares[m], to, from)));
+                const ClosureCoefficients::Shares &closure =
+                  closures[served.region].along(j);
+                const double factor = term_of(
+                  c == 0 ? closure.temperature[m] :
+                           closure.drift[m] * medium.drift_axis(j, m)[c - 1],
+                  to,
+                  from);
+                const double flux = share * medium.along(j).flux_weights[m];
+                own.emissions(c, m) += flux * factor;
+                own.gains(c, m) +=
+                  (served.flux_weights[m] > 0 ? flux / served.flux_weights[m] :
+                                                share) *
+                  factor;
               }
-          });
-      }
+      });
+    return all;
   }
 
   void
@@ -128,7 +147,9 @@ namespace PhononGSIS::detail
         add(closure.resistive_weight, 0, 0);
         add(closure.normal_weight, layout.theta_normal(), 0);
         for (unsigned int d = 0; d < layout.n_drifts; ++d)
-          add(closure.momentum_weight, layout.drift(d), 1 + d);
+          for (unsigned int e = 0; e < layout.n_drifts; ++e)
+            if (closure.momentum_weight(d, e) != 0.)
+              add(closure.momentum_weight(d, e), layout.drift(e), 1 + d);
       }
   }
 
@@ -142,23 +163,20 @@ namespace PhononGSIS::detail
     for (std::size_t i = 0; i < layout.n_inflows; ++i)
       {
         const LaggedInflow &inflow = transport.inflows[i];
-        for (const Shares &own :
-             shares[grid.faces[inflow.face].region[inflow.side]])
+        for (const Shares &own : shares.at(inflow.served.get()))
           for (unsigned int k = 0; k < grid.n_face_points; ++k)
             {
               const FacePoint &point = grid.point(inflow.face, k);
-              const auto       rho =
-                as_vector(layout.lagged(r, own.from)(i, k), own.energy.size());
-              const double energy =
-                inflow.flux_at(point.normal) * as_vector(own.energy).dot(rho);
-              const double momentum =
-                layout.n_drifts > 0 ? as_vector(own.momentum).dot(rho) : 0;
+              const auto       rho = as_vector(layout.lagged(r, own.from)(i, k),
+                                         own.emissions.cols());
+              const double     energy =
+                inflow.flux_at(point.normal) * own.emissions.row(0).dot(rho);
 
               double *const g =
                 sources[own.to].on_side(inflow.face, inflow.side, k);
               g[0] += energy;
-              for (unsigned int d = 0; d < layout.n_drifts; ++d)
-                g[1 + d] += inflow.momentum[d] * momentum;
+              for (unsigned int c = 1; c < n_components; ++c)
+                g[c] += inflow.flux() * own.emissions.row(c).dot(rho);
               emitted(own.to, 2 * inflow.face + inflow.side) +=
                 energy * point.weight;
             }
@@ -223,8 +241,7 @@ namespace PhononGSIS::detail
       const LaggedInflow &inflow = transport.inflows[i];
       const unsigned int  part =
         floating.part_of_cell[grid.faces[inflow.face].cell[inflow.side]];
-      for (const Shares &own :
-           shares[grid.faces[inflow.face].region[inflow.side]])
+      for (const Shares &own : shares.at(inflow.served.get()))
         for (unsigned int k = 0; k < grid.n_face_points; ++k)
           {
             const double *const trace =
@@ -232,13 +249,13 @@ namespace PhononGSIS::detail
             const double theta =
               inflow.temperature_response *
               (trace[0] - (part != no_index ? means[part] : 0));
-            double drift = 0;
-            for (unsigned int d = 0; d < layout.n_drifts; ++d)
-              drift += inflow.drift_response[d] * trace[1 + d];
-
             double *const values = layout.lagged(r, own.to)(i, k);
-            for (std::size_t m = 0; m < own.drift.size(); ++m)
-              values[m] += own.temperature[m] * theta + own.drift[m] * drift;
+            for (unsigned int c = 0;
+                 c < (inflow.drift_response != 0 ? n_components : 1);
+                 ++c)
+              as_vector(values, own.gains.cols()) +=
+                (c == 0 ? theta : inflow.drift_response * trace[c]) *
+                own.gains.row(c);
             for (std::size_t m = 0;
                  own.to == own.from && m < inflow.flux_response.size();
                  ++m)

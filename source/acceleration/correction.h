@@ -100,15 +100,20 @@ namespace PhononGSIS::detail
                          const std::vector<double>    &means,
                          State                        &r) const;
 
-    /** A region's closure, by mode, as it acts between two parts. */
+    /** A closure for the directions that an inflow serves, as it acts between two parts. */
     struct Shares
     {
       unsigned int to, from;
 
-      /** In the lagged values' gain; and times C v, in what they emit. */
-      std::vector<double> temperature = {}, drift = {}, energy = {},
-                          momentum = {};
+      /**
+   * A row for theta and for each component of U, and a column for each mode: the
+   * factors in the lagged values' gain; and times C v, those in what they emit.
+   */
+      Matrix gains, emissions;
     };
+
+    std::vector<Shares>
+    make_shares(const ServedDirections &served) const;
 
     const TransportOperator &transport;
     const Grid              &grid;
@@ -122,7 +127,6 @@ namespace PhononGSIS::detail
     const unsigned int                         n_components;
     const std::shared_ptr<const ComplexSystem> system;
 
-    /** By region. */
-    std::vector<std::vector<Shares>> shares;
+    std::map<const ServedDirections *, std::vector<Shares>> shares;
   };
 } // namespace PhononGSIS::detail

@@ -60,7 +60,7 @@ namespace PhononGSIS::detail
       };
 
       Receiver
-      make_receiver(Exit exit, bool is_lagged) const;
+      make_receiver(Exit exit, unsigned int direction, bool is_lagged) const;
 
       unsigned int
       count_passes(unsigned int direction) const;
@@ -92,7 +92,7 @@ namespace PhononGSIS::detail
       std::vector<Transmission> transmissions)
       : phase_space(transport.phase_space)
       , transport(transport)
-      , loops(phase_space.directions.size())
+      , loops(phase_space.n_directions())
       , wall_fluxes(phase_space.face_array(phase_space.order.lagged_flux(0)))
     {
       std::size_t n_values = 0;
@@ -114,17 +114,20 @@ namespace PhononGSIS::detail
           lagged_faces.end(),
           [](const Exit &a, const Exit &b) { return a.progress < b.progress; });
         for (Exit &exit : lagged_faces)
-          loops[j].lagged_faces.push_back(make_receiver(std::move(exit), true));
+          loops[j].lagged_faces.push_back(
+            make_receiver(std::move(exit), j, true));
         for (Exit &exit : transmissions[j].walls)
 
-          loops[j].walls.push_back(make_receiver(std::move(exit), false));
+          loops[j].walls.push_back(make_receiver(std::move(exit), j, false));
         loops[j].n_passes = count_passes(j);
       });
     }
 
     template <typename Number>
     typename PeriodicLoops<Number>::Receiver
-    PeriodicLoops<Number>::make_receiver(Exit exit, const bool is_lagged) const
+    PeriodicLoops<Number>::make_receiver(Exit               exit,
+                                         const unsigned int direction,
+                                         const bool         is_lagged) const
     {
       const unsigned int n       = phase_space.grid.n_face_points,
                          n_modes = phase_space.media.width;
@@ -132,7 +135,7 @@ namespace PhononGSIS::detail
       // Even a phonon that never scatters is lost in the end, or I - T were
       // singular.
       std::vector<Number> survival, inverse;
-      const Medium       &medium = phase_space.media[exit.region];
+      const Spectrum &medium = phase_space.media[exit.region].along(direction);
       for (const double flight : exit.flights)
         for (unsigned int m = 0; m < n_modes; ++m)
           survival.push_back(

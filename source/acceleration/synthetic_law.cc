@@ -1,5 +1,4 @@
 #include "acceleration/synthetic_law.h"
-#include "materials/coefficients.h"
 
 #include <map>
 
@@ -22,71 +21,123 @@ namespace PhononGSIS::detail
       // Without resistive scattering, a drift along a periodic or mirrored
       // channel meets no friction at all. A trace of it keeps the system
       // regular.
-      const double friction =
-        std::max(c.gamma.real(), 1e-10 * std::min(c.shear, 1.));
-
-      for (unsigned int d = 0; d < dimension; ++d)
+      const double least_friction = 1e-10 * std::min(c.mu(3, 3), 1.);
+      for (unsigned int i = 0; i < dimension; ++i)
         {
-          law.convection[d](0, drift(d))             = c.b;
-          law.convection[d](drift(d), 0)             = c.b;
-          law.reaction(drift(d), drift(d))           = friction;
-          law.imaginary_reaction(drift(d), drift(d)) = c.gamma.imag();
-          law.gradient_reaction[d](drift(d), 0)      = -c.eta;
-          for (unsigned int e = 0; e < dimension; ++e)
+          law.gradient_reaction[i](drift(i), 0) = -c.eta;
+          for (unsigned int j = 0; j < dimension; ++j)
             {
-              law.diffusion[d][d](drift(e), drift(e)) += c.shear;
-              law.diffusion[d][e](drift(e), drift(d)) += c.transposed_shear;
-              law.diffusion[d][e](drift(d), drift(e)) += c.bulk;
+              law.convection[j](0, drift(i)) = law.convection[j](drift(i), 0) =
+                c.b(j, i);
+              law.reaction(drift(i), drift(j)) =
+                c.gamma(i, j).real() + (i == j ? least_friction : 0);
+              law.imaginary_reaction(drift(i), drift(j)) = c.gamma(i, j).imag();
+              for (unsigned int k = 0; k < dimension; ++k)
+                for (unsigned int l = 0; l < dimension; ++l)
+                  law.diffusion[j][l](drift(i), drift(k)) =
+                    c.mu(3 * i + j, 3 * k + l);
             }
         }
     }
 
-    /** <|s.n|> sum C v for theta, and <|s.n| s s> sum C v a^2 beta^2 for U. */
-    Matrix
-    upwind_stabilization(const std::vector<Direction> &directions,
-                         const double                  heat_flux,
-                         const double                  drift_flux,
-                         const unsigned int            n_components,
-                         const Vector3                &normal)
+    /** The stabilization is <|s.n| sum of C v e^2> for theta, and <|s.n| sum of C v c c^T> for U. */
+    class UpwindStabilization
     {
-      Matrix sigma = Matrix::Zero(n_components, n_components);
-      for (const auto &[s, weight] : directions)
-        {
-          const double flux = weight * std::abs(dot(s, normal));
-          sigma(0, 0) += heat_flux * flux;
-          for (unsigned int d = 0; drift(d) < n_components; ++d)
-            for (unsigned int e = 0; drift(e) < n_components; ++e)
-              sigma(drift(d), drift(e)) += drift_flux * flux * s[d] * s[e];
-        }
-      return sigma;
-    }
+    public:
+      UpwindStabilization(const ClosureCoefficients &closure,
+                          const Medium              &medium,
+                          const unsigned int         n_components)
+        : n_components(n_components)
+      {
+        for (unsigned int j = 0; j < medium.directions.size(); ++j)
+          {
+            const auto &[s, weight] = medium.directions[j];
+            Term &term              = terms.emplace_back(Term{s});
+            for (std::size_t m = 0; m < medium.modes.size(); ++m)
+              {
+                // Where only other regions have a drift, any positive weight will do.
+                const double   flux = weight * medium.along(j).flux_weights[m];
+                const Vector3 &axis =
+                  medium.normal_weight > 0 ? medium.drift_axis(j, m) : s;
+                term.heat += flux * std::norm(closure.along(j).temperature[m]);
+                term.drift += flux *
+                              (medium.normal_weight > 0 ?
+                                 std::norm(closure.along(j).drift[m]) :
+                                 1) *
+                              outer(axis, axis);
+              }
+          }
+      }
+
+      Matrix
+      operator()(const Vector3 &normal) const
+      {
+        Term sum;
+        for (const Term &term : terms)
+          {
+            const double cosine = std::abs(dot(term.s, normal));
+            sum.heat += cosine * term.heat;
+            sum.drift += cosine * term.drift;
+          }
+        const unsigned int n     = n_components - 1;
+        Matrix             sigma = Matrix::Zero(n_components, n_components);
+        sigma(0, 0)              = sum.heat;
+        sigma.bottomRightCorner(n, n) = sum.drift.topLeftCorner(n, n);
+        return sigma;
+      }
+
+    private:
+      /** The sums over the modes of one direction, times its weight. */
+      struct Term
+      {
+        Vector3 s;
+        double  heat  = 0;
+        Tensor3 drift = Tensor3::Zero();
+      };
+
+      std::vector<Term> terms;
+      unsigned int      n_components;
+    };
 
     /**
      * A reflecting wall with specularity p lets no energy through. For
-     * momentum, with the wall's traction t = S n - b theta n:
+     * momentum, with the wall's traction t = S n - b^T n theta:
      *
      *   along the wall:  (1 + p) t = (1 - p) sigma U - 2 g,
      *   across it:       (1 - p) (t + g) = (1 + p) sigma U.
      *
-     * For p = 0 this is the diffuse wall; for p = 1, free slip.
+     * For p = 0 this is the diffuse wall; for p = 1, free slip. A drift runs along the wall if it carries no heat across it; in a crystal it then need not be parallel to the wall.
      */
     ConservationLaw::WallLaw
     reflecting_law(const Matrix  &sigma,
-                   const double   b,
+                   const Tensor3 &b,
                    const double   p,
                    const Vector3 &normal)
     {
-      const unsigned int n    = sigma.rows();
-      const Matrix       one  = Matrix::Identity(n, n);
-      Eigen::VectorXd    unit = Eigen::VectorXd::Zero(n);
-      unit.tail(n - 1)        = as_vector(normal.components.data(), n - 1);
-      const Matrix across     = unit * unit.transpose();
-      Matrix       along      = one - across;
-      along(0, 0)             = 0;
+      const unsigned int n   = sigma.rows();
+      const Matrix       one = Matrix::Identity(n, n);
+
+      // The projections act on tractions. That across the wall is onto b^T n.
+      const Vector3 push     = Tensor3(b.transpose()) * normal,
+                    pressure = norm(push) > 0 ? push : normal;
+      Matrix across          = Matrix::Zero(n, n);
+      if (n > 1)
+        {
+          const Eigen::VectorXd traction =
+                                  as_vector(pressure.components.data(), n - 1),
+                                drift = least_solution(
+                                  sigma.bottomRightCorner(n - 1, n - 1),
+                                  traction);
+          across.bottomRightCorner(n - 1, n - 1) =
+            traction * drift.transpose() / traction.dot(drift);
+        }
+      Matrix along = one - across;
+      along(0, 0)  = 0;
 
       Matrix trace_factor =
-        (1 - p) * along * sigma * along + (1 + p) * across * sigma * across;
-      trace_factor.col(0) += (1 - p) * b * unit;
+        ((1 - p) * along + (1 + p) * across).lazyProduct(sigma);
+      trace_factor.col(0).tail(n - 1) +=
+        (1 - p) * as_vector(push.components.data(), n - 1);
       return {
         one + p * (along - across), trace_factor, one + along - p * across};
     }
@@ -116,7 +167,7 @@ namespace PhononGSIS::detail
  */
     ConservationLaw::WallLaw
     interface_law(const Matrix  &sigma,
-                  const double   b,
+                  const Tensor3 &b,
                   const double   resistance,
                   const Vector3 &normal)
     {
@@ -142,32 +193,16 @@ namespace PhononGSIS::detail
     law.reaction(0, 0)           = closure.mass.real();
     law.imaginary_reaction(0, 0) = closure.mass.imag();
     for (unsigned int d = 0; d < phase_space.grid.dimension; ++d)
-      law.diffusion[d][d](0, 0) = closure.kappa;
+      for (unsigned int e = 0; e < phase_space.grid.dimension; ++e)
+        law.diffusion[d][e](0, 0) = closure.kappa(d, e);
 
-    double heat_flux = 0, drift_flux = 0;
-    for (std::size_t m = 0; m < medium.modes.size(); ++m)
-      {
-        heat_flux +=
-          medium.flux_weights[m] * std::norm(closure.temperature_shares[m]);
-        drift_flux +=
-          medium.flux_weights[m] * std::norm(closure.drift_shares[m]);
-      }
+    // Where only other regions have a drift, friction alone keeps it at zero.
     if (medium.normal_weight > 0)
       add_momentum(closure, n_drifts, law);
     else
-      {
-        // Only other regions have a drift. Here, friction alone keeps it at
-        // zero.
-        drift_flux = medium.total_flux;
-        law.reaction.bottomRightCorner(n_drifts, n_drifts).setIdentity();
-      }
+      law.reaction.bottomRightCorner(n_drifts, n_drifts).setIdentity();
 
-    law.stabilization = [&directions = phase_space.directions,
-                         heat_flux,
-                         drift_flux,
-                         n](const Vector3 &normal) {
-      return upwind_stabilization(directions, heat_flux, drift_flux, n, normal);
-    };
+    law.stabilization = UpwindStabilization(closure, medium, n);
 
     law.wall = [&grid = phase_space.grid,
                 &walls,
@@ -206,7 +241,9 @@ namespace PhononGSIS::detail
     for (const Walls::Wall &wall : walls.all)
       if (!wall.absorbs())
         rough_areas[families[grid.faces[wall.face].region[0]]] +=
-          (1 - wall.specularity) * grid.area(wall.face);
+          (1 - wall.specularity) * grid.area(wall.face) *
+          phase_space.medium_at(wall.face, 0)
+            .inflow_share(grid.faces[wall.face].normal);
 
     grid.ranks.sum(volumes);
     grid.ranks.sum(rough_areas);
@@ -214,9 +251,7 @@ namespace PhononGSIS::detail
     std::vector<double> chords;
     chords.reserve(families.size());
     for (const unsigned int first : families)
-      chords.push_back(
-        volumes[first] /
-        (inflow_share(phase_space.media[first]) * rough_areas[first]));
+      chords.push_back(volumes[first] / rough_areas[first]);
     return chords;
   }
 } // namespace PhononGSIS::detail

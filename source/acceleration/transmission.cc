@@ -33,16 +33,17 @@ namespace PhononGSIS::detail
     public:
       Beams(const PhaseSpace &phase_space, const unsigned int direction)
         : grid(phase_space.grid)
-        , s(phase_space.directions[direction].s)
       {
-        s[2]                    = grid.dimension == 3 ? s[2] : 0;
+        for (const Medium &medium : phase_space.media)
+          by_region.push_back(projection(grid.dimension) *
+                              medium.directions[direction].s);
         const SweepOrder &order = phase_space.order;
         const auto [first, end] = order.lagged_faces_of(direction);
         first_lagged            = first;
         result.first_own        = grid.ranks.offset(end - first);
         result.is_ours = direction % grid.ranks.size() == grid.ranks.rank();
 
-        std::vector<double> coordinates;
+        std::vector<double> coordinates, regions;
         for (std::size_t c = first; c < end; ++c)
           {
             const LaggedFace &lagged = order.lagged_faces[c];
@@ -51,6 +52,7 @@ namespace PhononGSIS::detail
               coordinates.insert(coordinates.end(),
                                  point.components.begin(),
                                  point.components.end());
+            regions.push_back(grid.faces[lagged.face].region[lagged.side]);
             add_outlet(lagged.face,
                        1 - lagged.side,
                        result.first_own + c - first,
@@ -58,7 +60,7 @@ namespace PhononGSIS::detail
           }
         n_own = outlets.size();
         for (std::size_t w = 0; w < order.wall_faces.size(); ++w)
-          if (crossing(grid.faces[order.wall_faces[w]], s) > 0)
+          if (leaves(order.wall_faces[w], 0))
             add_outlet(order.wall_faces[w],
                        0,
                        order.wall_flux(w, direction),
@@ -66,13 +68,15 @@ namespace PhononGSIS::detail
 
         for (std::size_t i = 0; i < grid.diffuse_sides.size(); ++i)
           if (const auto [face, side] = grid.diffuse_sides[i];
-              crossing(grid.faces[face], s) == (side == 0 ? 1 : -1))
+              leaves(face, side))
             add_outlet(face,
                        side,
                        order.interface_flux(i, direction),
                        order.interface_flux(i, direction));
 
         coordinates = grid.ranks.all_gather(coordinates);
+        for (const double region : grid.ranks.all_gather(regions))
+          entry_regions.push_back(static_cast<unsigned int>(region));
         entries.resize(result.n_lagged =
                          coordinates.size() / 3 / grid.n_face_points);
         for (std::size_t i = 0; i < coordinates.size(); i += 3)
@@ -88,7 +92,7 @@ namespace PhononGSIS::detail
       {
         std::vector<std::pair<Vector3, unsigned int>> beams(entries.size());
         for (unsigned int c = 0; c < entries.size(); ++c)
-          beams[c] = {place(entries[c]), c};
+          beams[c] = {place(entries[c], entry_regions[c]), c};
         std::sort(beams.begin(), beams.end(), [](const auto &a, const auto &b) {
           return a.first.components < b.first.components;
         });
@@ -141,7 +145,9 @@ namespace PhononGSIS::detail
                 }
             if (strength > weakest_feed)
               outlet.exit.feeds.push_back(
-                {nearest(colour, place(outlet.points)).second, block});
+                {nearest(colour, place(outlet.points, outlet.exit.region))
+                   .second,
+                 block});
           }
       }
 
@@ -174,6 +180,14 @@ namespace PhononGSIS::detail
         std::size_t row;
       };
 
+      bool
+      leaves(const unsigned int face, const unsigned int side) const
+      {
+        return crossing(grid.faces[face],
+                        by_region[grid.faces[face].region[side]]) ==
+               (side == 0 ? 1 : -1);
+      }
+
       void
       add_outlet(const unsigned int face,
                  const unsigned int side,
@@ -181,7 +195,8 @@ namespace PhononGSIS::detail
                  const std::size_t  row)
       {
         const Points   points = grid.positions(face, side);
-        const Vector3 &normal = grid.faces[face].normal;
+        const Vector3 &normal = grid.faces[face].normal,
+                      &s      = by_region[grid.faces[face].region[side]];
         outlets.push_back({{index,
                             dot(s - dot(s, normal) * normal, centre(points)),
                             {},
@@ -193,9 +208,9 @@ namespace PhononGSIS::detail
 
       /** The centre of a face in the plane normal to the direction. */
       Vector3
-      place(const Points &points) const
+      place(const Points &points, const unsigned int region) const
       {
-        const Vector3 middle = centre(points);
+        const Vector3 middle = centre(points), &s = by_region[region];
         return middle - dot(middle, s) / dot(s, s) * s;
       }
 
@@ -215,7 +230,8 @@ namespace PhononGSIS::detail
       double
       mean_flight(const Outlet &outlet, const unsigned int k) const
       {
-        double flight = 0, weight = 1e-100;
+        const Vector3 &s      = by_region[outlet.exit.region];
+        double         flight = 0, weight = 1e-100;
         for (const auto &[lagged, block] : outlet.exit.feeds)
           for (unsigned int l = 0; l < grid.n_face_points; ++l)
             {
@@ -231,10 +247,11 @@ namespace PhononGSIS::detail
       const Grid &grid;
 
       /** The part of the direction that lies in the mesh. */
-      Vector3 s;
+      std::vector<Vector3> by_region;
 
       /** Where each of all ranks' lagged faces lets its beam in. */
-      std::vector<Points> entries;
+      std::vector<Points>       entries;
+      std::vector<unsigned int> entry_regions;
 
       /** For each colour: the places of its beams, and their lagged faces. */
       std::vector<std::vector<std::pair<Vector3, unsigned int>>> members;
@@ -301,11 +318,12 @@ namespace PhononGSIS::detail
       const unsigned int n = phase_space.grid.n_face_points;
       const unsigned int batch =
         std::clamp(std::max(phase_space.media.width, 8U) / n, 1U, n_colours);
-      const Media probes(
-        std::vector(phase_space.media.size(),
-                    Medium(Material{std::vector(batch * n, Mode{1, 1})})));
-      const PhaseSpace probing{
-        phase_space.grid, phase_space.directions, phase_space.order, probes};
+      std::vector<Medium> empty;
+      for (const Medium &medium : phase_space.media)
+        empty.emplace_back(Material{std::vector(batch * n, Mode{1, 1})},
+                           medium.directions);
+      const Media      probes(std::move(empty), phase_space.grid.dimension);
+      const PhaseSpace probing{phase_space.grid, phase_space.order, probes};
       const std::unique_ptr<Sweep> sweep = make_fast_sweep(probing);
 
       const std::vector<double> zero(probing.grid.n_dofs);
@@ -333,7 +351,7 @@ namespace PhononGSIS::detail
   {
     std::vector<Beams> beams;
     std::size_t        most_lagged = 1;
-    for (unsigned int j = 0; j < phase_space.directions.size(); ++j)
+    for (unsigned int j = 0; j < phase_space.n_directions(); ++j)
       most_lagged =
         std::max(most_lagged, beams.emplace_back(phase_space, j).size());
     const unsigned int n_colours =

@@ -23,9 +23,10 @@ namespace PhononGSIS::detail
     , width(transport.phase_space.media.width)
     , share(inflow_share(transport.phase_space.media[0]))
   {
-    if (std::none_of(interfaces.bins.begin(),
-                     interfaces.bins.end(),
-                     [](const auto &bins) { return bins && bins->size() > 1; }))
+    if (std::none_of(
+          interfaces.nominal.begin(),
+          interfaces.nominal.end(),
+          [](const auto &table) { return table && table->bins.size() > 1; }))
       return;
 
     find_pieces(walls);
@@ -137,11 +138,11 @@ namespace PhononGSIS::detail
   TrappedModes::conductance(const unsigned int interface,
                             const unsigned int bin) const
   {
-    const auto  &fluxes = interfaces.bins[interface]->fluxes;
+    const auto  &fluxes = interfaces.nominal[interface]->bins.fluxes;
     const double t      = interfaces.nominal[interface]->by_bin[bin];
-    return t > 0 ? 1 / (1 / t - 0.4 / share *
-                                  (1 / fluxes[0][bin] + 1 / fluxes[1][bin])) :
-                   0;
+    return t > 0 ?
+             1 / (1 / t - 0.4 * (1 / fluxes[0][bin] + 1 / fluxes[1][bin])) :
+             0;
   }
 
   void
@@ -169,12 +170,12 @@ namespace PhononGSIS::detail
     // Three rows for each bin of each link: X, X' and their difference.
     for (const auto &[link, area] : links)
       {
-        const FrequencyBins &bins  = *interfaces.bins[link[0]];
+        const FrequencyBins &bins  = interfaces.nominal[link[0]]->bins;
         const std::size_t    first = weights.size();
         for (unsigned int k = 0; k < bins.size(); ++k)
           weights.insert(weights.end(),
-                         {-area * share * bins.fluxes[0][k],
-                          -area * share * bins.fluxes[1][k],
+                         {-area * bins.fluxes[0][k],
+                          -area * bins.fluxes[1][k],
                           area * conductance(link[0], k)});
         for (const unsigned int end : {0, 1})
           for (const FrequencyBins::Share &part : bins.shares[end])
@@ -202,7 +203,7 @@ namespace PhononGSIS::detail
                           const unsigned int     end,
                           const Eigen::VectorXd &x) const
   {
-    const FrequencyBins               &bins = *interfaces.bins[link[0]];
+    const FrequencyBins               &bins = interfaces.nominal[link[0]]->bins;
     std::array<std::vector<double>, 2> means;
     for (const unsigned int side : {0, 1})
       {
@@ -218,7 +219,7 @@ namespace PhononGSIS::detail
         const double flux =
           conductance(link[0], bin) * (means[1 - end][bin] - means[end][bin]);
         inflow.values[mode] +=
-          part * (means[end][bin] + flux / (2 * share * bins.fluxes[end][bin]));
+          part * (means[end][bin] + flux / (2 * bins.fluxes[end][bin]));
         inflow.heat_flux += weight * flux;
       }
     return inflow;
@@ -236,11 +237,9 @@ namespace PhononGSIS::detail
         grid.integral(sources.cells.data(), cell);
     for (std::size_t i = 0; i < residual.n_rows; ++i)
       {
-        const LaggedInflow        &inflow = transport.inflows[i];
-        const std::size_t          piece  = piece_at(inflow.face, inflow.side);
-        const std::vector<double> &weights =
-          transport.phase_space.medium_at(inflow.face, inflow.side)
-            .flux_weights;
+        const LaggedInflow        &inflow  = transport.inflows[i];
+        const std::size_t          piece   = piece_at(inflow.face, inflow.side);
+        const std::vector<double> &weights = inflow.served->flux_weights;
         for (std::size_t m = 0; m < weights.size(); ++m)
           {
             const double energy =

@@ -128,14 +128,26 @@ namespace PhononGSIS::detail
     diffusion_law(const PhaseSpace &phase_space,
                   const Walls      &walls,
                   const Interfaces &interfaces,
+                  const Medium     &medium,
                   const double      diffusivity,
                   const double      free_path)
     {
-      const Medium        one(Material{
-        {Mode{1, 1, 0, 1 / free_path}}, 1, phase_space.media[0].dimension});
+      // One mode stands for all, and spreads along the directions that carry their flux.
+      std::vector<Direction> directions = medium.directions;
+      Tensor3                spread     = Tensor3::Zero();
+      for (unsigned int j = 0; j < directions.size(); ++j)
+        spread += (directions[j].weight *=
+                   medium.along(j).total_flux / medium.total_flux) *
+                  outer(directions[j].s, directions[j].s);
+
+      const Medium one(
+        Material{{Mode{1, 1, 0, 1 / free_path}}, 1, medium.dimension},
+        directions);
       ClosureCoefficients closure(Closure::combined, one);
-      closure.kappa = diffusivity;
-      closure.mass  = 1 / free_path;
+      closure.kappa =
+        diffusivity * (medium.table ? Tensor3(medium.dimension * spread) :
+                                      Tensor3::Identity());
+      closure.mass = 1 / free_path;
 
       ConservationLaw law =
         synthetic_law(closure, one, 0, phase_space, walls, interfaces);
@@ -186,6 +198,7 @@ namespace PhononGSIS::detail
             laws.push_back(diffusion_law(phase_space,
                                          walls,
                                          interfaces,
+                                         phase_space.media[laws.size()],
                                          channel.diffusivity,
                                          group.free_paths.back()));
           }
@@ -212,11 +225,14 @@ namespace PhononGSIS::detail
              member < group.modes[region].size() && k < lagged.n_points;
              ++k)
           {
-            const double g = inflow.flux_at(grid.point(inflow.face, k).normal) *
-                             lagged(i, k)[group.modes[region][member]];
+            const unsigned int m    = group.modes[region][member];
+            const double       flux = flux_of(group, member, region);
+            const double       g =
+              inflow.flux_at(grid.point(inflow.face, k).normal) *
+              (flux > 0 ? inflow.served->flux_weights[m] / flux : 1) *
+              lagged(i, k)[m];
             *source.on_side(inflow.face, inflow.side, k) += g;
-            *sources.on_side(inflow.face, inflow.side, k) -=
-              flux_of(group, member, region) * g;
+            *sources.on_side(inflow.face, inflow.side, k) -= flux * g;
           }
       }
     return source;

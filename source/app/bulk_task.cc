@@ -3,6 +3,7 @@
 #include "app/description.h"
 #include "app/problem_parameters.h"
 #include "app/task.h"
+#include "materials/bulk_tensors.h"
 #include "materials/coefficients.h"
 #include "output/mode_table.h"
 #include "output/summary.h"
@@ -63,30 +64,45 @@ namespace PhononGSIS::detail
                                                "infinite");
         };
 
-        const CombinedCoefficients bulk(material);
+        const BulkTensors bulk(material);
+        const auto        mean = [&](const Tensor3 &tensor) {
+          return tensor.trace() / material.dimension;
+        };
         log.print("");
         report("kappa_bulk",
                "Bulk conductivity",
-               bulk.bulk_conductivity(),
+               mean(bulk.conductivity()),
                "W/(m K)");
-        report("kappa_smrt", "  by free flights", bulk.kappa, "W/(m K)");
+        report("kappa_smrt", "  by free flights", mean(bulk.kappa), "W/(m K)");
         report("kappa_collective",
                "  by the drift",
-               bulk.collective_conductivity(),
+               mean(bulk.collective_conductivity()),
                "W/(m K)");
+        summary["kappa_tensor"]      = json_of(bulk.conductivity());
+        summary["kappa_smrt_tensor"] = json_of(bulk.kappa);
+        if (material.crystal)
+          {
+            print_tensor(log, "Conductivity tensor", bulk.conductivity());
+            print_tensor(log, "  by free flights", bulk.kappa);
+          }
         report("heat_capacity",
                "Heat capacity",
                heat_capacity(material),
                "J/(m^3 K)");
         report("ballistic_conductance",
                "Ballistic conductance",
-               ballistic_flux_scale(material) * inflow_share(material),
+               ballistic_flux_scale(averaged(material)) *
+                 inflow_share(material),
                "W/(m^2 K)");
         report("mean_relaxation_length",
                "Mean relaxation length",
-               mean_relaxation_length(material),
+               mean_relaxation_length(averaged(material)),
                "m");
+        directory.write("modes.csv", mode_table_csv(material));
 
+        // The paper's expansion is for isotropic materials.
+        if (material.crystal)
+          return {summary, ""};
         log.print(concat("\n  Transport coefficients, in SI units",
                          material.dimension == 2 ? " and per area:" : ":"));
         for (const auto &[name, value] : paper_coefficients(material))
@@ -98,8 +114,6 @@ namespace PhononGSIS::detail
                            rounded(value, 4) :
                            "undefined without normal scattering");
           }
-
-        directory.write("modes.csv", mode_table_csv(material));
         return {summary, ""};
       }
 

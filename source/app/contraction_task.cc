@@ -1,5 +1,7 @@
 // Task = contraction: the Fourier analysis at one wavelength.
 
+#include <phonon_gsis/base/errors.h>
+
 #include "acceleration/closure.h"
 #include "acceleration/contraction.h"
 #include "app/description.h"
@@ -22,6 +24,11 @@ namespace PhononGSIS::detail
         , tolerance(prm.number("Solver/Tolerance"))
         , wavelength(prm.length("Mesh/Length"))
       {
+        if (material.crystal)
+          throw InputError("Task",
+                           "the Fourier analysis of the contraction is for "
+                           "isotropic materials. Set Material/Anisotropy = "
+                           "averaged, or give one speed.");
         require_closure(read_closure(prm), material);
       }
 

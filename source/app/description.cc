@@ -1,6 +1,7 @@
 #include <phonon_gsis/base/runtime.h>
 
 #include "app/description.h"
+#include "materials/bulk_tensors.h"
 #include "materials/coefficients.h"
 #include "meshes/geometry.h"
 #include "meshes/topology.h"
@@ -106,7 +107,7 @@ namespace PhononGSIS::detail
                     const std::string &model,
                     Log               &log)
   {
-    const double path = mean_relaxation_length(material);
+    const double path = mean_relaxation_length(averaged(material));
     print_row(log,
               "Material",
               concat(model,
@@ -114,7 +115,7 @@ namespace PhononGSIS::detail
                      material.reference_temperature,
                      " K, ",
                      material.dimension,
-                     "D, ",
+                     material.crystal ? "D crystal, " : "D, ",
                      material.modes.size(),
                      material.modes.size() == 1 ? " mode" : " modes",
                      ", mean free path ",

@@ -1,5 +1,6 @@
 #include <phonon_gsis/base/errors.h>
 #include <phonon_gsis/kinetic/heat_source.h>
+#include <phonon_gsis/material/crystal.h>
 
 #include "app/problem_parameters.h"
 #include "input/formula.h"
@@ -122,6 +123,41 @@ namespace PhononGSIS::detail
       return settings;
     }
 
+    Pattern
+    axes_pattern()
+    {
+      return {"two vectors, as in (1, 0, 0), (0, 0, 1)",
+              [](const std::string &value) {
+                parse_vectors(value, 2);
+                return value;
+              }};
+    }
+
+    /** Gray materials and tables are as anisotropic as their data. */
+    void
+    orient(const Parameters &prm, Material &material)
+    {
+      if (!material.crystal)
+        {
+          if (prm.text("Material/Anisotropy") == "full")
+            prm.disregard("Material/Anisotropy",
+                          "the material's data has no directions");
+          prm.disregard(
+            "Material/Axes",
+            "the material is isotropic, or Material/Anisotropy is averaged");
+          return;
+        }
+      if (prm.text("Material/Anisotropy") != "full")
+        prm.disregard(
+          "Material/Anisotropy",
+          "a material that is given by vectors keeps its directions");
+      if (const std::string text = prm.text("Material/Axes"); !text.empty())
+        {
+          const std::vector<Vector3> axes = parse_vectors(text, 2);
+          material                        = turned(material, axes[0], axes[1]);
+        }
+    }
+
     Problem::Signal
     read_signal(const Parameters &prm)
     {
@@ -170,6 +206,27 @@ namespace PhononGSIS::detail
       "First-principles modes are merged by free path alone; or within 24 "
       "ranges of frequency, into three times the Bands. auto takes the second "
       "if there are regions, interfaces or Rough walls.");
+    prm.declare("Material/Anisotropy",
+                "averaged",
+                Pattern::choice({"averaged", "full"}),
+                "For phono3py and ShengBTE: average over directions, or keep "
+                "those of each mode's velocity and wave vector.");
+    prm.declare("Material/Axes",
+                "",
+                axes_pattern().or_empty(),
+                "The directions of a crystal, in its data's Cartesian frame, "
+                "that lie along the mesh's x and y. Empty means the data's own "
+                "x and y, or what a table says.");
+    prm.declare(
+      "Material/Isotope scattering",
+      "true",
+      Pattern::flag(),
+      "For phono3py and ShengBTE: false leaves the isotopes' rate out.");
+    prm.declare("Material/Grain size",
+                "",
+                Pattern::length().or_empty(),
+                "For first-principles data: adds the speed over this length to "
+                "each resistive rate.");
     prm.declare("Material/Dimension",
                 "",
                 Pattern::integer(2, 3).or_empty(),
@@ -197,6 +254,7 @@ namespace PhononGSIS::detail
                        "a file is named, but no Model. Set Model to table, "
                        "phono3py, shengbte or alamode.");
     material_models()[prm.text("Material/Model")](prm, material, log);
+    orient(prm, material);
     material.check();
 
     if (material.dimension == 3)

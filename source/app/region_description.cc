@@ -1,4 +1,5 @@
 #include "app/description.h"
+#include "materials/bulk_tensors.h"
 #include "materials/coefficients.h"
 #include "solvers/region_materials.h"
 #include "support/text.h"
@@ -41,8 +42,8 @@ namespace PhononGSIS::detail
       {
         const RegionLayout::Region &region   = layout.regions[r];
         const Material             &material = material_of(p.problem, region);
-        const double                path     = mean_relaxation_length(material),
-                     kappa = CombinedCoefficients(material).bulk_conductivity();
+        const double path  = mean_relaxation_length(averaged(material)),
+                     kappa = mean_conductivity(material);
         log.print(
           "  " + left_aligned(region.name + ' ', 18) +
           left_aligned(std::to_string(region.material_id), 8) +
@@ -51,6 +52,7 @@ namespace PhononGSIS::detail
           left_aligned(std::isfinite(path) ? length_text(path) : "infinite",
                        16) +
           (std::isfinite(kappa) ? rounded(kappa, 5) + " W/(m K)" : "infinite") +
+          (material.crystal ? " in the mean over directions" : "") +
           (region.given == no_index ? ", from subsection Material" : ""));
       }
 
@@ -65,8 +67,8 @@ namespace PhononGSIS::detail
                                                      "Mismatch, by default" :
                                                      p.problem.interfaces[interface.given].entry;
         const bool is_gray = entry.find("Conductance") == std::string::npos &&
-                             p.interfaces.bins[i] &&
-                             p.interfaces.bins[i]->size() == 1;
+                             p.interfaces.nominal[i] &&
+                             p.interfaces.nominal[i]->bins.size() == 1;
         log.print("  " + left_aligned(layout.name_of(interface) + ' ', 26) +
                   left_aligned(exact(n_faces[p.grid.account_of(i, 0)]), 8) +
                   left_aligned(entry.substr(entry.rfind('/') + 1) + ' ', 24) +

@@ -1,3 +1,5 @@
+#include <phonon_gsis/material/crystal.h>
+
 #include "app/solve_checkpoints.h"
 #include "support/cache.h"
 #include "support/serialization.h"
@@ -43,7 +45,8 @@ namespace PhononGSIS::detail
   {
     const Problem &problem = discretized.problem;
     Fingerprint    directions;
-    directions << problem.angles.directions << discretized.directions.size()
+    directions << problem.angles.directions
+               << std::size_t(discretized.phase_space.n_directions())
                << problem.angles.quadrature;
 
     const auto section = [&](const std::string &prefix) {
@@ -110,6 +113,19 @@ namespace PhononGSIS::detail
       numbers << float(m.heat_capacity) << float(m.velocity)
               << float(m.slowness) << float(m.resistive_rate)
               << float(m.normal_rate);
+    if (material.crystal)
+      {
+        // Components that should be zero hold rounding errors.
+        const auto add = [&](const Vector3 &v, const double size) {
+          for (const double x : v.components)
+            numbers << std::lround(1e5 * x / (size + 1e-300));
+        };
+        for (const Vector3 &v :
+             {material.axes[0], material.axes[1], material.crystal->stretch})
+          add(v, 1);
+        for (const Phonon &phonon : material.crystal->phonons)
+          add(phonon.velocity, material.modes[phonon.mode].velocity);
+      }
     return checksum_of_bytes(numbers << material.dimension
                                      << material.reference_temperature);
   }
@@ -181,7 +197,7 @@ namespace PhononGSIS::detail
             places.push_back(transport.layout.n_field_values() +
                              (i * grid.n_face_points + k) * n_modes + m);
         const Face   &face = grid.faces[inflow.face];
-        const Vector3 s    = 1e9 * normalized(inflow.current);
+        const Vector3 s    = 1e9 * normalized(inflow.served->current);
         visit_all_parts({{number_of(face.cell[inflow.side]),
                           double(face.local[inflow.side]),
                           std::round(s[0]),

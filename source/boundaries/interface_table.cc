@@ -5,15 +5,17 @@
 
 namespace PhononGSIS::detail
 {
-  InterfaceTable::InterfaceTable(const InterfaceCondition &condition,
-                                 const FrequencyBins      &bins,
-                                 const double              inflow_share,
-                                 const double              flux_unit)
+  InterfaceTable::InterfaceTable(
+    const InterfaceCondition          &condition,
+    FrequencyBins                      cut,
+    const FrequencyBins::Conductances &conductances,
+    const double                       flux_unit)
+    : bins(std::move(cut))
   {
+    bins.weigh(conductances);
     for (unsigned int k = 0; k < bins.size(); ++k)
       {
-        const double first  = inflow_share * bins.fluxes[0][k],
-                     second = inflow_share * bins.fluxes[1][k];
+        const double first = bins.fluxes[0][k], second = bins.fluxes[1][k];
         const double wanted = first > 0 ?
                                 condition.transmitted({bins.edges[k],
                                                        bins.edges[k + 1],
@@ -37,8 +39,7 @@ namespace PhononGSIS::detail
         transmission[end].resize(bins.shares[end].back().mode + 1);
         for (const FrequencyBins::Share &part : bins.shares[end])
           transmission[end][part.mode] +=
-            part.share * by_bin[part.bin] /
-            (inflow_share * bins.fluxes[end][part.bin]);
+            part.share * by_bin[part.bin] / bins.fluxes[end][part.bin];
       }
   }
 
@@ -56,11 +57,22 @@ namespace PhononGSIS::detail
                1e-12 * a.heat_capacity &&
              std::abs(a.velocity - b.velocity) <= 1e-12 * a.velocity;
     };
-    if (!std::equal(first.modes.begin(),
-                    first.modes.end(),
-                    second.modes.begin(),
-                    second.modes.end(),
-                    is_same))
+    bool are_same = true;
+    for (unsigned int j = 0; j < first.directions.size(); ++j)
+      {
+        const std::vector<Mode> &a = first.along(j).modes,
+                                &b = second.along(j).modes;
+        are_same =
+          are_same &&
+          norm(first.directions[j].s - second.directions[j].s) < 1e-14 &&
+          std::equal(a.begin(), a.end(), b.begin(), b.end(), is_same);
+      }
+    if (!are_same && (first.crystal || second.crystal))
+      throw InputError(
+        "phonons can fly on only between crystals that have the same axes and "
+        "the same bands in each direction. Bands that are merged from first "
+        "principles depend on the rates. Use Interfaces/Mismatch.");
+    if (!are_same)
       throw InputError(
         "phonons can fly on only between regions whose modes have the same "
         "heat capacities and velocities, in the same order. "

@@ -15,17 +15,18 @@ namespace PhononGSIS::detail
   struct InterfaceTable
   {
     /**
-     * For a face through which the directions carry the share @p inflow_share
-     * of C v. The solver's unit of heat flux is @p flux_unit.
+     * For a face with these ballistic @p conductances. The solver's unit of heat flux is @p flux_unit.
      */
-    InterfaceTable(const InterfaceCondition &condition,
-                   const FrequencyBins      &bins,
-                   double                    inflow_share,
-                   double                    flux_unit);
+    InterfaceTable(const InterfaceCondition          &condition,
+                   FrequencyBins                      cut,
+                   const FrequencyBins::Conductances &conductances,
+                   double                             flux_unit);
 
     /** The resistance that Fourier's law finds: 1/t - 1/(2 G_1) - 1/(2 G_2). */
     double
     resistance() const;
+
+    FrequencyBins bins;
 
     /** The ballistic conductance t that passes: in all, and by bin. */
     double              total = 0;

@@ -55,7 +55,7 @@ namespace PhononGSIS::detail
     , grid(phase_space.grid)
   {
     for (const Grid::FaceSide &side : grid.diffuse_sides)
-      add_side(side);
+      add_inflow(phase_space, side.face, side.side, directions_at(side, 1));
     table_of_side.resize(inflows.size());
 
     const Problem::Interface unlisted{"", "", mismatch_interface()};
@@ -68,20 +68,21 @@ namespace PhononGSIS::detail
         const std::string  name  = quote(grid.layout.name_of(interface));
         const unsigned int index = resistances.size();
         resistances.push_back(0);
-        bins.emplace_back();
         nominal.emplace_back();
+        const FrequencyBins::Conductances means = {
+          {mean_conductances(index, 0), mean_conductances(index, 1)}};
 
         const auto tabulate = [&] {
           if (interface.is_transparent)
             return require_same_modes(first, second);
 
-          const FrequencyBins &cut = bins.back().emplace(
-            first,
-            second,
-            given.condition->type() == InterfaceCondition::Type::elastic);
+          const FrequencyBins cut(first,
+                                  second,
+                                  given.condition->type() ==
+                                    InterfaceCondition::Type::elastic);
           resistances.back() =
             nominal.back()
-              .emplace(*given.condition, cut, inflow_share(first), flux_unit)
+              .emplace(*given.condition, cut, means, flux_unit)
               .resistance();
           warn_of_limits(name,
                          *nominal.back(),
@@ -90,14 +91,26 @@ namespace PhononGSIS::detail
                          log);
 
           for (std::size_t i = 0; i < inflows.size(); ++i)
-            if (const double share =
-                  std::round(1e13 * inflows[i].flux()) / 1e13;
-                grid.faces[inflows[i].face].interface == index)
-              table_of_side[i] =
-                &tables
-                   .try_emplace(
-                     {index, share}, *given.condition, cut, share, flux_unit)
-                   .first->second;
+            if (const Face &face = grid.faces[inflows[i].face];
+                face.interface == index)
+              {
+                const FrequencyBins::Conductances own = {
+                  {first.conductances(face.normal),
+                   second.conductances(face.normal)}};
+                const auto rounded_sum = [&](const unsigned int end) {
+                  return std::round(1e13 * as_vector(own[end]).sum() /
+                                    as_vector(means[end]).sum());
+                };
+                table_of_side[i] =
+                  &tables
+                     .try_emplace(
+                       {{double(index), rounded_sum(0), rounded_sum(1)}},
+                       *given.condition,
+                       cut,
+                       own,
+                       flux_unit)
+                     .first->second;
+              }
         };
         grid.ranks.together([&] {
           try
@@ -125,24 +138,53 @@ namespace PhononGSIS::detail
       }
   }
 
-  int
-  Interfaces::entry_sign(const Grid::FaceSide &side,
-                         const unsigned int    direction) const
+  std::vector<double>
+  Interfaces::mean_conductances(const unsigned int interface,
+                                const unsigned int end) const
   {
-    return (side.side == 0 ? -1 : 1) *
-           crossing(grid.faces[side.face], phase_space.directions[direction].s);
+    const Medium &medium =
+      phase_space.media[grid.layout.interfaces[interface].regions[end]];
+    std::vector<double> sums(medium.modes.size());
+    if (!medium.table || grid.layout.interfaces[interface].is_transparent)
+      {
+        add_scaled(inflow_share(medium), medium.flux_weights, sums);
+        return sums;
+      }
+
+    double area = 0;
+    for (const auto &[face, side] : grid.diffuse_sides)
+      if (grid.faces[face].interface == interface && side == 0)
+        {
+          add_scaled(grid.area(face),
+                     medium.conductances(grid.faces[face].normal),
+                     sums);
+          area += grid.area(face);
+        }
+    grid.ranks.sum(sums);
+    as_vector(sums.data(), sums.size()) /= grid.ranks.sum(area);
+    return sums;
   }
 
-  void
-  Interfaces::add_side(const Grid::FaceSide &side)
+  double
+  Interfaces::resistance_at(const unsigned int face) const
   {
-    LaggedInflow &inflow = inflows.emplace_back();
-    inflow.face          = side.face;
-    inflow.side          = side.side;
-    inflow.inward = (side.side == 0 ? -1 : 1) * grid.faces[side.face].normal;
-    for (unsigned int j = 0; j < phase_space.directions.size(); ++j)
-      if (entry_sign(side, j) > 0)
-        inflow.serve(phase_space.directions[j]);
+    return phase_space.medium_at(face, 0).table ||
+               phase_space.medium_at(face, 1).table ?
+             table_at(face).resistance() :
+             resistances[grid.faces[face].interface];
+  }
+
+  std::vector<unsigned int>
+  Interfaces::directions_at(const Grid::FaceSide &side, const int sign) const
+  {
+    const std::vector<Direction> &all =
+      phase_space.medium_at(side.face, side.side).directions;
+    std::vector<unsigned int> directions;
+    for (unsigned int j = 0; j < all.size(); ++j)
+      if (crossing(grid.faces[side.face], all[j].s) ==
+          (side.side == 0 ? -sign : sign))
+        directions.push_back(j);
+    return directions;
   }
 
   void
@@ -152,9 +194,8 @@ namespace PhononGSIS::detail
   {
     parallel_for(inflows.size(), [&](const std::size_t i) {
       const Grid::FaceSide &side = grid.diffuse_sides[i];
-      for (unsigned int j = 0; j < phase_space.directions.size(); ++j)
-        for (unsigned int k = 0; k < lagged.n_points && entry_sign(side, j) > 0;
-             ++k)
+      for (const auto &[j, share] : inflows[i].served->shares)
+        for (unsigned int k = 0; k < lagged.n_points; ++k)
           as_vector(face_fluxes(phase_space.order.interface_flux(i, j), k),
                     lagged.width)
             .array() = as_vector(lagged(i, k), lagged.width).array() -
@@ -167,24 +208,18 @@ namespace PhononGSIS::detail
   {
     FaceArray means = phase_space.face_array(2 * inflows.size());
     parallel_for(inflows.size(), [&](const std::size_t i) {
-      const Grid::FaceSide &side = grid.diffuse_sides[i];
+      const Grid::FaceSide           &side     = grid.diffuse_sides[i];
+      const std::vector<unsigned int> outgoing = directions_at(side, -1);
+      FluxMean                        mean;
       for (unsigned int k = 0; k < means.n_points; ++k)
         {
-          auto   mean = as_vector(means(2 * i, k), means.width);
-          double sum  = 0;
-          for (unsigned int j = 0; j < phase_space.directions.size(); ++j)
-            if (entry_sign(side, j) < 0)
-              {
-                const auto &[s, weight] = phase_space.directions[j];
-                const double flux =
-                  weight * dot(s, grid.point(side.face, k).normal);
-                mean +=
-                  flux * as_vector(face_fluxes(
-                                     phase_space.order.interface_flux(i, j), k),
-                                   means.width);
-                sum += flux;
-              }
-          mean /= sum;
+          mean.take(phase_space.medium_at(side.face, side.side),
+                    outgoing,
+                    grid.point(side.face, k).normal,
+                    face_fluxes.rows(phase_space.order.interface_flux(i, 0),
+                                     phase_space.n_directions()),
+                    k);
+          std::copy(mean.values.begin(), mean.values.end(), means(2 * i, k));
         }
       if (const std::size_t other =
             grid.faces[side.face].diffuse_side[1 - side.side];
@@ -222,11 +257,8 @@ namespace PhononGSIS::detail
     parallel_for(inflows.size(), [&](const std::size_t i) {
       const Face           &face  = grid.faces[inflows[i].face];
       const unsigned int    end   = grid.end_of(face, inflows[i].side);
-      const FrequencyBins  &cut   = *bins[face.interface];
       const InterfaceTable &table = *table_of_side[i];
-      const double          inflow_share =
-        table.ballistic[end] /
-        phase_space.medium_at(inflows[i].face, inflows[i].side).total_flux;
+      const FrequencyBins  &cut   = table.bins;
 
       std::vector<double> own, other;
       for (unsigned int k = 0; k < emitted.n_points; ++k)
@@ -244,8 +276,7 @@ namespace PhononGSIS::detail
 
           for (const auto &[mode, bin, share, weight] : cut.shares[end])
             emitted(i, k)[mode] +=
-              share * (own[bin] + table.by_bin[bin] /
-                                    (inflow_share * cut.fluxes[end][bin]) *
+              share * (own[bin] + table.by_bin[bin] / cut.fluxes[end][bin] *
                                     (other[bin] - own[bin]));
         }
     });
@@ -279,14 +310,13 @@ namespace PhononGSIS::detail
     for (std::size_t i = 0; i < inflows.size(); ++i)
       for (unsigned int k = 0; k < emitted.n_points; ++k)
         {
-          const LaggedInflow &inflow = inflows[i];
-          const Medium       &medium =
-            phase_space.medium_at(inflow.face, inflow.side);
-          const FacePoint &point = grid.point(inflow.face, k);
+          const LaggedInflow &inflow  = inflows[i];
+          const auto          weights = as_vector(inflow.served->flux_weights);
+          const FacePoint    &point   = grid.point(inflow.face, k);
           flows[2 * inflow.face + inflow.side] +=
             inflow.flux_at(point.normal) * point.weight *
-            (medium.flux_of(emitted(i, k)) -
-             medium.flux_of(outflows(2 * i, k)));
+            weights.dot(as_vector(emitted(i, k), weights.size()) -
+                        as_vector(outflows(2 * i, k), weights.size()));
         }
   }
 } // namespace PhononGSIS::detail

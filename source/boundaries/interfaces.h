@@ -56,21 +56,25 @@ namespace PhononGSIS::detail
                                      joint.diffuse_side[1])];
     }
 
+    /** What Fourier's law finds at a face. With a crystal, that depends on how the face lies. */
+    double
+    resistance_at(unsigned int face) const;
+
     /**
- * By interface: its bins, and its table and resistance with continuous
- * directions. A transparent one has none of these.
+ * By interface: its table and resistance with continuous directions, or for a crystal in the mean over
+ * the faces. A transparent one has no table.
  */
-    std::vector<std::optional<FrequencyBins>>  bins;
     std::vector<std::optional<InterfaceTable>> nominal;
     std::vector<double>                        resistances;
 
   private:
-    void
-    add_side(const Grid::FaceSide &side);
+    /** By mode: the mean over an @p interface of the ballistic conductance of one @p end. */
+    std::vector<double>
+    mean_conductances(unsigned int interface, unsigned int end) const;
 
-    /** Whether a direction enters a side (1), leaves it (-1) or slides along. */
-    int
-    entry_sign(const Grid::FaceSide &side, unsigned int direction) const;
+    /** The directions that enter a side, if @p sign is 1, or leave it, if that is -1. */
+    std::vector<unsigned int>
+    directions_at(const Grid::FaceSide &side, int sign) const;
 
     /**
      * The mean g of each mode that arrives: two rows for each side, its own and
@@ -88,8 +92,8 @@ namespace PhononGSIS::detail
     const PhaseSpace phase_space;
     const Grid      &grid;
 
-    /** By interface, and the share of C v that the directions carry. */
-    std::map<std::pair<unsigned int, double>, InterfaceTable> tables;
-    std::vector<const InterfaceTable *>                       table_of_side;
+    /** By interface, and the sums of the two ends' conductances. */
+    std::map<std::array<double, 3>, InterfaceTable> tables;
+    std::vector<const InterfaceTable *>             table_of_side;
   };
 } // namespace PhononGSIS::detail

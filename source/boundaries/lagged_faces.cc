@@ -7,13 +7,7 @@ namespace PhononGSIS::detail
     : phase_space(phase_space)
   {
     for (const auto &[face, direction, side] : phase_space.order.lagged_faces)
-      {
-        const Direction &served = phase_space.directions[direction];
-        const Vector3    inward =
-          (side == 0 ? -1 : 1) * phase_space.grid.faces[face].normal;
-        inflows.push_back({face, side, inward, {}, {}, served.s});
-        inflows.back().serve(served);
-      }
+      add_inflow(phase_space, face, side, {direction}).drift_response = 1;
   }
 
   void
@@ -69,9 +63,10 @@ namespace PhononGSIS::detail
                          direction,
                          face_fluxes(phase_space.order.lagged_flux(i) + 1));
           for (unsigned int k = 0; side == 0 && k < grid.n_face_points; ++k)
-            outward -= inflows[i].flux_at(grid.point(face, k).normal) *
-                       grid.point(face, k).weight * theta.jump(face, k) *
-                       phase_space.medium_at(face, 0).total_flux;
+            outward -=
+              inflows[i].flux_at(grid.point(face, k).normal) *
+              grid.point(face, k).weight * theta.jump(face, k) *
+              phase_space.medium_at(face, 0).along(direction).total_flux;
           flows[2 * face] -= outward;
           flows[2 * face + 1] += outward;
         }

@@ -1,22 +1,44 @@
 #include "boundaries/reflection.h"
+#include "materials/bulk_tensors.h"
 
 namespace PhononGSIS::detail
 {
-  WallDirections::WallDirections(const Face                   &face,
-                                 const std::vector<Direction> &directions,
-                                 const bool                    with_mirror)
+  // An ellipsoid's mirror, which keeps the wave vector's part along the wall, is
+  // an ordinary one in the unstretched space. A crystal's is paired there too.
+  WallDirections::WallDirections(const Face   &face,
+                                 const Medium &medium,
+                                 const bool    with_mirror)
   {
-    for (unsigned int j = 0; j < directions.size(); ++j)
-      if (const int sign = crossing(face, directions[j].s); sign != 0)
+    for (unsigned int j = 0; j < medium.directions.size(); ++j)
+      if (const int sign = crossing(face, medium.directions[j].s); sign != 0)
         (sign < 0 ? incoming : outgoing).push_back(j);
     if (!with_mirror)
       return;
 
-    const MirrorTable table =
-      make_mirror_table(directions, face.normal, incoming, outgoing);
-    mirror.resize(directions.size());
-    for (std::size_t i = 0; i < incoming.size(); ++i)
-      mirror[incoming[i]] = table[i];
+    const CrystalTable *const crystal = medium.table.get();
+    const Vector3             normal =
+      crystal != nullptr ?
+                    normalized(Tensor3(crystal->stretch.transpose()) * face.normal) :
+                    face.normal;
+    for (unsigned int m = 0;
+         m < (has_phonons(medium) ? medium.modes.size() : 1);
+         ++m)
+      {
+        std::vector<Direction> directions =
+          crystal != nullptr ? crystal->unstretched : medium.directions;
+        for (unsigned int j = 0; has_phonons(medium) && j < directions.size();
+             ++j)
+          directions[j].weight *=
+            1e-8 + medium.along(j).flux_weights[m] /
+                     (medium.flux_weights[m] *
+                      norm(crystal->stretch * directions[j].s));
+
+        const MirrorTable table =
+          make_mirror_table(directions, normal, incoming, outgoing);
+        MirrorTable &mirror = mirrors.emplace_back(directions.size());
+        for (std::size_t i = 0; i < incoming.size(); ++i)
+          mirror[incoming[i]] = table[i];
+      }
   }
 
   Reflection::Reflection(const PhaseSpace        &phase_space,
@@ -30,7 +52,7 @@ namespace PhononGSIS::detail
     , wall(wall)
     , outflow(outflow)
   {
-    directions = phase_space.directions.data();
+    directions = medium.directions.data();
     modes      = si_modes.data();
   }
 
@@ -44,10 +66,11 @@ namespace PhononGSIS::detail
   Reflection::specular(const unsigned int direction,
                        const unsigned int mode) const
   {
-    if (wall.mirror.empty())
+    if (wall.mirrors.empty())
       throw std::logic_error("only a directional wall may ask for specular()");
     double value = 0;
-    for (const MirrorShare &feeder : wall.mirror[direction])
+    for (const MirrorShare &feeder :
+         wall.mirrors[wall.mirrors.size() > 1 ? mode : 0][direction])
       value += feeder.share * outflow(feeder.direction, k)[mode];
     return value;
   }
@@ -55,7 +78,7 @@ namespace PhononGSIS::detail
   double
   Reflection::diffuse(const unsigned int mode) const
   {
-    return diffuse_values[mode];
+    return arriving.values[mode];
   }
 
   double
@@ -67,15 +90,24 @@ namespace PhononGSIS::detail
         double sum = 0, total = 0;
         for (const unsigned int j : wall.outgoing)
           {
-            const double weight =
-              flux_weight(j) *
-              (1 - specularity(modes[m], dot(directions[j].s, normal)));
+            const double weight = flux_weight(j) *
+                                  (medium.along(j).flux_weights[m] + 1e-100) *
+                                  (1 - mirrored_share(j, m, specularity));
             sum += weight * outflow(j, k)[m];
             total += weight;
           }
         scattered_values.push_back(total > 0 ? sum / total : 0);
       }
     return scattered_values[mode];
+  }
+
+  double
+  Reflection::mirrored_share(const unsigned int direction,
+                             const unsigned int mode,
+                             const Specularity &specularity) const
+  {
+    return specularity(modes[mode],
+                       medium.wave_cosine(direction, mode, normal));
   }
 
   double
@@ -98,20 +130,12 @@ namespace PhononGSIS::detail
     position = phase_space.grid.point(face, k).position;
     normal   = phase_space.grid.point(face, k).normal;
 
-    outgoing_weight = 0;
-    diffuse_values.assign(medium.modes.size(), 0);
     scattered_values.clear();
-    for (const unsigned int j : wall.outgoing)
-      {
-        const double        weight = flux_weight(j);
-        const double *const values = outflow(j, k);
-        outgoing_weight += weight;
-        for (std::size_t m = 0; m < diffuse_values.size(); ++m)
-          diffuse_values[m] += weight * values[m];
-      }
-    for (double &value : diffuse_values)
-      value /= outgoing_weight;
-    thermalized_value = medium.mean_of(diffuse_values.data());
+    arriving.take(medium, wall.outgoing, normal, outflow, k);
+    conductance = as_vector(arriving.conductances).sum();
+    thermalized_value =
+      as_vector(arriving.conductances).dot(as_vector(arriving.values)) /
+      conductance;
   }
 
   // Whatever energy the rule loses or gains is made up evenly, so that the wall
@@ -136,9 +160,11 @@ namespace PhononGSIS::detail
             for (unsigned int m = 0; m < n_modes; ++m)
               values[m] = condition.reflect(*this, wall.incoming[i], m);
             missing -= (is_isotropic ?
-                          1 :
-                          -flux_weight(wall.incoming[i]) / outgoing_weight) *
-                       medium.mean_of(values);
+                          as_vector(arriving.conductances)
+                            .dot(as_vector(values, n_modes)) :
+                          -flux_weight(wall.incoming[i]) *
+                            medium.along(wall.incoming[i]).flux_of(values)) /
+                       conductance;
           }
         for (std::size_t i = 0; i < n_inflows; ++i)
           for (unsigned int m = 0; m < n_modes; ++m)

@@ -3,21 +3,19 @@
 #include <phonon_gsis/kinetic/boundary_condition.h>
 
 #include "boundaries/mirror.h"
-#include "transport/phase_space.h"
+#include "transport/face_coupling.h"
 
 namespace PhononGSIS::detail
 {
-  /** The directions at a wall. Walls that face the same way share one. */
+  /** The directions at a wall. Walls of a region that face the same way share one. */
   struct WallDirections
   {
-    WallDirections(const Face                   &face,
-                   const std::vector<Direction> &directions,
-                   bool                          with_mirror);
+    WallDirections(const Face &face, const Medium &medium, bool with_mirror);
 
     std::vector<unsigned int> incoming, outgoing;
 
-    /** By direction, filled in for the incoming ones. */
-    MirrorTable mirror;
+    /** One for all modes, or one for each band of a crystal. Each goes by direction, and is filled in for the incoming ones. */
+    std::vector<MirrorTable> mirrors;
   };
 
   /** Applies a reflecting condition to the outflow of one wall face. */
@@ -51,6 +49,11 @@ namespace PhononGSIS::detail
     scattered(unsigned int mode, const Specularity &specularity) const override;
 
     double
+    mirrored_share(unsigned int       direction,
+                   unsigned int       mode,
+                   const Specularity &specularity) const override;
+
+    double
     thermalized() const override;
 
     /** The direction's weight times s.n at the present point. */
@@ -66,10 +69,10 @@ namespace PhononGSIS::detail
     const WallDirections &wall;
     const ConstFaceValues outflow;
 
-    unsigned int        k               = 0;
-    double              outgoing_weight = 0;
-    std::vector<double> diffuse_values;
-    double              thermalized_value = 0;
+    unsigned int k = 0;
+    FluxMean     arriving;
+    double       conductance       = 0;
+    double       thermalized_value = 0;
 
     /** By mode, once they are asked for. */
     mutable std::vector<double> scattered_values;

@@ -32,8 +32,7 @@ namespace PhononGSIS
               const unsigned int direction,
               const unsigned int mode) const override
       {
-        const double p = specularity(
-          wall.modes[mode], -dot(wall.directions[direction].s, wall.normal));
+        const double p = wall.mirrored_share(direction, mode, specularity);
         return p * wall.specular(direction, mode) +
                (1 - p) * wall.scattered(mode, specularity);
       }

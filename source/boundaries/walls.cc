@@ -3,6 +3,7 @@
 #include "boundaries/prescribed_wall.h"
 #include "boundaries/walls.h"
 #include "input/formula.h"
+#include "materials/bulk_tensors.h"
 #include "support/parallel.h"
 #include "support/text.h"
 
@@ -82,7 +83,7 @@ namespace PhononGSIS::detail
 
           Wall wall{f,
                     given.condition.get(),
-                    &directions_at(face, is_directional),
+                    &directions_at(face, is_directional, given.entry),
                     inflows.size(),
                     {}};
 
@@ -109,14 +110,28 @@ namespace PhononGSIS::detail
   }
 
   const WallDirections &
-  Walls::directions_at(const Face &face, const bool with_mirror)
+  Walls::directions_at(const Face        &face,
+                       const bool         with_mirror,
+                       const std::string &entry)
   {
-    std::array<double, 4> key = {
-      {0, 0, 0, (with_mirror ? 1. : 0.) + (face.is_warped ? 2. : 0.)}};
+    std::array<double, 5> key = {
+      {0,
+       0,
+       0,
+       (with_mirror ? 1. : 0.) + (face.is_warped ? 2. : 0.),
+       double(face.region[0])}};
     for (unsigned int d = 0; d < 3; ++d)
       key[d] = std::round(1e13 * face.normal[d]);
-    return direction_sets
-      .try_emplace(key, face, phase_space.directions, with_mirror)
+    const Medium &medium = phase_space.media[face.region[0]];
+    if (with_mirror && has_phonons(medium) && direction_sets.count(key) == 0 &&
+        !is_mirror_plane(medium, face.normal))
+      throw InputError(entry,
+                       "the wall with the normal " +
+                         point_text(face.normal, phase_space.grid.dimension) +
+                         " is no mirror plane of the crystal, so a phonon has "
+                         "no image in it. Turn the crystal with Material/Axes, "
+                         "or make the wall Diffuse or Periodic.");
+    return direction_sets.try_emplace(key, face, medium, with_mirror)
       .first->second;
   }
 
@@ -253,12 +268,14 @@ namespace PhononGSIS::detail
   double
   Walls::ballistic_conductance(const Wall &wall, const unsigned int k) const
   {
-    double share = 0;
+    const Medium &medium      = phase_space.medium_at(wall.face, 0);
+    double        conductance = 0;
     for (const unsigned int j : wall.directions->incoming)
-      share -= phase_space.directions[j].weight *
-               dot(phase_space.directions[j].s,
-                   phase_space.grid.point(wall.face, k).normal);
-    return share * phase_space.medium_at(wall.face, 0).total_flux;
+      conductance -= medium.directions[j].weight *
+                     dot(medium.directions[j].s,
+                         phase_space.grid.point(wall.face, k).normal) *
+                     medium.along(j).total_flux;
+    return conductance;
   }
 
   // A wall that sends back the mean e loses h e = G (o - e) of the mean outflow
@@ -296,11 +313,11 @@ namespace PhononGSIS::detail
   double
   Walls::measure_specularity(const Wall &wall) const
   {
-    const std::vector<Direction> &directions = phase_space.directions;
+    const Medium                 &medium = phase_space.medium_at(wall.face, 0);
+    const std::vector<Direction> &directions = medium.directions;
     const Vector3 &normal    = phase_space.grid.faces[wall.face].normal;
     const Vector3  tangent   = normalized(cross(
       normal, std::abs(normal[2]) < 0.9 ? Vector3(0, 0, 1) : Vector3(1, 0, 0)));
-    const Medium  &medium    = phase_space.medium_at(wall.face, 0);
     const bool     has_drift = medium.has_normal_scattering();
 
     double sent = 0, returned = 0;
@@ -311,8 +328,16 @@ namespace PhononGSIS::detail
                         inflow  = phase_space.face_array(
                           wall.directions->incoming.size());
         for (std::size_t j = 0; j < directions.size(); ++j)
-          std::fill_n(
-            outflow(j), outflow.row_size(), dot(directions[j].s, along));
+          for (unsigned int m = 0; m < medium.modes.size(); ++m)
+            {
+              const Mode  &mode  = medium.along(j).modes[m];
+              const double value = has_drift ?
+                                     mode.slowness * mode.normal_share() *
+                                       dot(medium.drift_axis(j, m), along) :
+                                     dot(directions[j].s, along);
+              for (unsigned int k = 0; k < outflow.n_points; ++k)
+                outflow(j, k)[m] = value;
+            }
         Reflection(
           phase_space, modes_at(wall), wall.face, *wall.directions, outflow)
           .apply(*wall.condition, inflow);
@@ -320,15 +345,11 @@ namespace PhononGSIS::detail
         for (std::size_t i = 0; i < wall.directions->incoming.size(); ++i)
           for (unsigned int m = 0; m < medium.modes.size(); ++m)
             {
-              const auto &[s, weight] =
-                directions[wall.directions->incoming[i]];
-              const Mode  &mode = medium.modes[m];
-              const double momentum =
-                weight * std::abs(dot(s, normal)) * dot(s, along) *
-                medium.flux_weights[m] *
-                (has_drift ? std::pow(mode.slowness * mode.normal_share(), 2) :
-                             1);
-              sent += momentum * dot(s, along);
+              const unsigned int j = wall.directions->incoming[i];
+              const double       momentum =
+                directions[j].weight * std::abs(dot(directions[j].s, normal)) *
+                medium.along(j).flux_weights[m] * outflow(j)[m];
+              sent += momentum * outflow(j)[m];
               returned += momentum * inflow(i)[m];
             }
       }
@@ -338,24 +359,19 @@ namespace PhononGSIS::detail
   void
   Walls::add_inflows(const Wall &wall)
   {
-    const Vector3 inward = -1 * phase_space.grid.faces[wall.face].normal;
-    const double  p      = wall.specularity;
-    const double  lost =
+    const double p = wall.specularity;
+    const double lost =
       std::accumulate(wall.lost_shares.begin(), wall.lost_shares.end(), 0.) /
       phase_space.grid.n_face_points;
-    for (const unsigned int j : wall.directions->incoming)
+    if (wall.condition->type() == Type::directional)
+      for (const unsigned int j : wall.directions->incoming)
+        add_inflow(phase_space, wall.face, 0, {j});
+    else
+      add_inflow(phase_space, wall.face, 0, wall.directions->incoming);
+    for (std::size_t i = wall.first_inflow; i < inflows.size(); ++i)
       {
-        const Direction &direction = phase_space.directions[j];
-        if (wall.condition->type() == Type::directional ||
-            inflows.size() == wall.first_inflow)
-          inflows.push_back({wall.face,
-                             0,
-                             inward,
-                             {},
-                             {},
-                             2 * p / (1 + p) * direction.s,
-                             (1 - lost) / (1 - lost / 2)});
-        inflows.back().serve(direction);
+        inflows[i].drift_response       = 2 * p / (1 + p);
+        inflows[i].temperature_response = (1 - lost) / (1 - lost / 2);
       }
   }
 
@@ -407,7 +423,7 @@ namespace PhononGSIS::detail
             all[w].face,
             *all[w].directions,
             face_fluxes.rows(phase_space.order.wall_flux(w, 0),
-                             phase_space.directions.size())};
+                             phase_space.n_directions())};
   }
 
   void
@@ -464,8 +480,7 @@ namespace PhononGSIS::detail
              (theta.value(wall.face, 0, k) +
               reflection_of(w, face_fluxes).mean_outflow(k)) +
            wall.gains[k] * load(theta, w, k));
-      for (unsigned int j = 0;
-           wall.absorbs() && j < phase_space.directions.size();
+      for (unsigned int j = 0; wall.absorbs() && j < phase_space.n_directions();
            ++j)
         flows[2 * wall.face] -=
           heat_through(phase_space,

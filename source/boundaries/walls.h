@@ -133,7 +133,7 @@ namespace PhononGSIS::detail
 
   private:
     const WallDirections &
-    directions_at(const Face &face, bool with_mirror);
+    directions_at(const Face &face, bool with_mirror, const std::string &entry);
     /** Give the walls of one patch their temperatures or heat fluxes. */
     void
     prescribe(unsigned int            patch,
@@ -182,6 +182,6 @@ namespace PhononGSIS::detail
     const PhaseSpace                                phase_space;
     const std::vector<Material>                    &materials;
     const double                                    flux_unit;
-    std::map<std::array<double, 4>, WallDirections> direction_sets;
+    std::map<std::array<double, 5>, WallDirections> direction_sets;
   };
 } // namespace PhononGSIS::detail

@@ -312,6 +312,29 @@ namespace PhononGSIS::detail
       comma_hint(text));
   }
 
+  std::vector<Vector3>
+  parse_vectors(const std::string &text, const unsigned int count)
+  {
+    std::vector<Vector3>           vectors;
+    const std::vector<std::string> items = split_list(text);
+    for (const std::string &item : items)
+      if (item.size() > 2 && item.front() == '(' && item.back() == ')')
+        if (const std::vector<std::string> x =
+              split_list(item.substr(1, item.size() - 2));
+            x.size() == 3)
+          vectors.emplace_back(parse_quantity(x[0], ""),
+                               parse_quantity(x[1], ""),
+                               parse_quantity(x[2], ""));
+    if (vectors.size() != count || items.size() != count)
+      throw InputError(
+        concat(quote(text),
+               " is not ",
+               count == 1 ? "a vector" : "two vectors",
+               ". Write ",
+               count == 1 ? "(1, 1, 0.2)." : "(1, 0, 0), (0, 0, 1)."));
+    return vectors;
+  }
+
   double
   parse_length(const std::string &text)
   {

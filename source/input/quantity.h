@@ -1,7 +1,10 @@
 #pragma once
 
+#include <phonon_gsis/base/vector3.h>
+
 #include <optional>
 #include <string>
+#include <vector>
 
 // Numbers with units. A unit is a product of m, s, K, W, J, Hz, min, h, eV and
 // angstrom, with the prefixes f to T. All that follows a slash is a divisor.
@@ -22,6 +25,10 @@ namespace PhononGSIS::detail
   /** A finite length in metres, or an InputError. */
   double
   parse_length(const std::string &text);
+
+  /** So many vectors of plain numbers, as in "(1, 0, 0), (0, 0, 1)", or an InputError. */
+  std::vector<Vector3>
+  parse_vectors(const std::string &text, unsigned int count);
 
   /**
    * A formula for a quantity in this SI @p unit, with its units replaced by

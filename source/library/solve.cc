@@ -1,6 +1,7 @@
 #include "acceleration/contraction.h"
 #include "hdg/trace_solvers/trace_solver.h"
 #include "library/solve.h"
+#include "materials/bulk_tensors.h"
 #include "postprocess/evaluation.h"
 #include "solvers/fourier.h"
 #include "solvers/heat_balance.h"
@@ -106,7 +107,7 @@ namespace PhononGSIS
     Contraction worst = {0, -infinity, -infinity};
     for (const Material &material : discretized.materials)
       if (const Contraction own =
-            worst_contraction(material, problem.solver.closure);
+            worst_contraction(averaged(material), problem.solver.closure);
           own.log_gsis > worst.log_gsis)
         worst = own;
     if (worst.log_gsis > 1e-6)

@@ -3,8 +3,11 @@
 // neighbors whose merger raises it least, over all L, are merged until few
 // enough are left.
 
+#include <phonon_gsis/base/errors.h>
+
 #include "materials/bands.h"
 #include "support/constants.h"
+#include "support/text.h"
 
 #include <algorithm>
 #include <cmath>
@@ -210,9 +213,7 @@ namespace PhononGSIS::detail
   std::vector<Mode>
   merge_by_frequency(const std::vector<Mode> &modes, const unsigned int n_bands)
   {
-    // Finer ranges would resolve a usual mesh of wave vectors, and the two
-    // sides of an interface would miss each other by chance.
-    const unsigned int n_ranges = std::min(24U, n_bands);
+    const unsigned int n_ranges = n_frequency_ranges(n_bands);
 
     double highest = 0, fastest = 0;
     for (const Mode &mode : modes)
@@ -253,5 +254,66 @@ namespace PhononGSIS::detail
         mode.frequency_high = (band.group + 1) * width;
       }
     return result;
+  }
+
+  // Finer ranges would resolve a usual mesh of wave vectors, and the two
+  // sides of an interface would miss each other by chance.
+  unsigned int
+  n_frequency_ranges(const unsigned int n_bands)
+  {
+    return std::min(24U, n_bands);
+  }
+
+  void
+  check_phonons(const std::vector<Phonon> &phonons)
+  {
+    double flux = 0;
+    for (std::size_t i = 0; i < phonons.size(); ++i)
+      {
+        const auto &[C, v, a, r_R, r_N, omega, mode] = phonons[i];
+        if (!std::isfinite(C + norm(v) + norm(a) + r_R + r_N + omega) ||
+            std::min({C, r_R, r_N, omega}) < 0)
+          throw InputError(
+            "Material",
+            concat("phonon ",
+                   i + 1,
+                   " is not physical: its values must be finite, and all but "
+                   "its vectors not negative."));
+        flux += C * norm(v);
+      }
+    if (flux == 0)
+      throw InputError("Material",
+                       "no phonon both moves and has a heat capacity.");
+  }
+
+  Material
+  banded_crystal(std::vector<Phonon> phonons)
+  {
+    std::vector<Band> bands;
+    for (const auto &[C, v, a, r_R, r_N, omega, mode] : phonons)
+      {
+        bands.resize(std::max<std::size_t>(bands.size(), mode + 1));
+        const double size = norm(v) * norm(a);
+        if (C * (norm(v) + r_R + r_N) > 0)
+          bands[mode].add({C, norm(v), norm(a), r_R, r_N, omega},
+                          size > 0 ? dot(v, a) / size : 0);
+        else
+          bands[mode].capacity += C;
+      }
+
+    Material material;
+    for (const Band &band : bands)
+      if (band.ballistic > 0)
+        material.modes.push_back(band.mode());
+      else
+        throw InputError(
+          "Material",
+          concat(
+            "no phonon of band ",
+            material.modes.size() + 1,
+            " both moves and has a heat capacity. Join it to another band."));
+    material.crystal =
+      std::make_shared<const Crystal>(Crystal{std::move(phonons)});
+    return material;
   }
 } // namespace PhononGSIS::detail

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <phonon_gsis/material/material.h>
+#include <phonon_gsis/material/crystal.h>
 
 namespace PhononGSIS::detail
 {
@@ -27,4 +27,16 @@ namespace PhononGSIS::detail
  */
   std::vector<Mode>
   merge_by_frequency(const std::vector<Mode> &modes, unsigned int n_bands);
+
+  /** How many ranges that is. */
+  unsigned int
+  n_frequency_ranges(unsigned int n_bands);
+
+  /** Throw an InputError unless all phonons are physical, and some carry heat. */
+  void
+  check_phonons(const std::vector<Phonon> &phonons);
+
+  /** The crystal of @p phonons that know their bands. Each band's mode is merged as above. */
+  Material
+  banded_crystal(std::vector<Phonon> phonons);
 } // namespace PhononGSIS::detail

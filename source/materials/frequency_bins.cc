@@ -1,8 +1,8 @@
-#include "materials/coefficients.h"
 #include "materials/frequency_bins.h"
 
 #include <algorithm>
 #include <map>
+#include <numeric>
 #include <set>
 
 namespace PhononGSIS::detail
@@ -71,15 +71,22 @@ namespace PhononGSIS::detail
                 shares[side].push_back(
                   {m, bin, (edges[bin + 1] - edges[bin]) / (high - low)});
             }
+      }
+  }
 
+  void
+  FrequencyBins::weigh(const Conductances &conductances)
+  {
+    for (const unsigned int side : {0, 1})
+      {
         // Modes without heat capacity must have a weight where they are alone.
-        const double least = 1e-100 * ballistic_flux_scale(material);
-        fluxes[side].resize(size());
+        const double least =
+          1e-100 * std::accumulate(
+                     conductances[side].begin(), conductances[side].end(), 0.);
+        fluxes[side].assign(size(), 0);
         for (Share &part : shares[side])
           {
-            const Mode &mode = material.modes[part.mode];
-            part.weight =
-              part.share * (mode.heat_capacity * mode.velocity + least);
+            part.weight = part.share * (conductances[side][part.mode] + least);
             fluxes[side][part.bin] += part.weight;
           }
         for (Share &part : shares[side])

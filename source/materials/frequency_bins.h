@@ -15,8 +15,7 @@ namespace PhononGSIS::detail
   frequency_ranges(const Material &material);
 
   /**
-   * The frequency axis, cut at every band edge of two materials. Each mode
-   * spreads its C v evenly over its range.
+   * The frequency axis, cut at every band edge of two materials. Each mode spreads its ballistic conductance evenly over its range.
    */
   struct FrequencyBins
   {
@@ -26,7 +25,7 @@ namespace PhononGSIS::detail
       unsigned int mode, bin;
       double       share;
 
-      /** The same as a part of all the C v of that material in the bin. */
+      /** The same as a part of all the conductance of that material in the bin. */
       double weight = 0;
     };
 
@@ -38,6 +37,13 @@ namespace PhononGSIS::detail
                   const Material &second,
                   bool            by_frequency);
 
+    /** By material and mode. */
+    using Conductances = std::array<std::vector<double>, 2>;
+
+    /** Set the weights and fluxes, for a face with these @p conductances. */
+    void
+    weigh(const Conductances &conductances);
+
     unsigned int
     size() const
     {
@@ -46,7 +52,7 @@ namespace PhononGSIS::detail
 
     std::vector<double> edges;
 
-    /** For each material: its shares, and each bin's sum of C v. */
+    /** For each material: its shares, and each bin's conductance. */
     std::array<std::vector<Share>, 2>  shares;
     std::array<std::vector<double>, 2> fluxes;
   };

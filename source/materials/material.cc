@@ -1,8 +1,10 @@
 #include <phonon_gsis/base/errors.h>
 #include <phonon_gsis/material/material.h>
 
+#include "materials/bands.h"
 #include "support/text.h"
 
+#include <algorithm>
 #include <cmath>
 
 namespace PhononGSIS
@@ -71,6 +73,23 @@ namespace PhononGSIS
       throw InputError("Material",
                        "no mode has any heat capacity. Check the material's "
                        "data and the reference temperature.");
+    if (!crystal)
+      return;
+
+    if (!std::all_of(crystal->stretch.components.begin(),
+                     crystal->stretch.components.end(),
+                     is_positive))
+      throw InputError("Material",
+                       "the factors of a stretch must be finite and positive.");
+    if (!(std::abs(norm(axes[0]) - 1) + std::abs(norm(axes[1]) - 1) +
+            std::abs(dot(axes[0], axes[1])) <
+          1e-10))
+      throw InputError(
+        "Material",
+        "the axes must be unit vectors at right angles. Use turned().");
+    for (const Phonon &phonon : crystal->phonons)
+      if (phonon.mode >= modes.size())
+        throw InputError("Material", "a phonon's band is not among the modes.");
   }
 
   Registry<void(const Parameters &, Material &, Log &)> &

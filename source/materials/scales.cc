@@ -1,3 +1,5 @@
+#include <phonon_gsis/material/crystal.h>
+
 #include "materials/coefficients.h"
 #include "materials/scales.h"
 
@@ -36,6 +38,19 @@ namespace PhononGSIS::detail
         mode.slowness /= slowness;
         mode.resistive_rate *= length / velocity;
         mode.normal_rate *= length / velocity;
+      }
+    if (material.crystal)
+      {
+        Crystal crystal = *material.crystal;
+        for (Phonon &phonon : crystal.phonons)
+          {
+            phonon.heat_capacity /= heat_capacity;
+            phonon.velocity = 1 / velocity * phonon.velocity;
+            phonon.slowness = 1 / slowness * phonon.slowness;
+            phonon.resistive_rate *= length / velocity;
+            phonon.normal_rate *= length / velocity;
+          }
+        result.crystal = std::make_shared<const Crystal>(std::move(crystal));
       }
     return result;
   }

@@ -27,8 +27,11 @@ namespace PhononGSIS::detail
         }
     }
 
+    const std::array<std::pair<unsigned int, unsigned int>, 6> tensor_entries =
+      {{{0, 0}, {1, 1}, {2, 2}, {0, 1}, {0, 2}, {1, 2}}};
+
     Json
-    json_of(const Thermal::Temperatures &temperature)
+    summary_of(const Thermal::Temperatures &temperature)
     {
       return {{"min", temperature.min},
               {"max", temperature.max},
@@ -44,11 +47,11 @@ namespace PhononGSIS::detail
         json["heat_flow"][name] = flow;
       json["heat_generation"]  = thermal.heat_generation;
       json["energy_imbalance"] = thermal.energy_imbalance;
-      json["temperature"]      = json_of(thermal.temperature);
+      json["temperature"]      = summary_of(thermal.temperature);
       for (const auto &[name, temperature] : thermal.boundary_temperature)
         json["boundary_temperature"][name] = temperature;
       for (const auto &[name, temperature] : thermal.region_temperature)
-        json["regions"][name]["temperature"] = json_of(temperature);
+        json["regions"][name]["temperature"] = summary_of(temperature);
       for (const auto &[name, interface] : thermal.interfaces)
         json["interfaces"][name] = {
           {"heat_flow", interface.heat_flow},
@@ -146,6 +149,27 @@ namespace PhononGSIS::detail
   }
 
   Json
+  json_of(const Tensor3 &tensor)
+  {
+    Json json;
+    for (const auto &[i, j] : tensor_entries)
+      json[concat("xyz"[i], "xyz"[j])] = tensor(i, j);
+    return json;
+  }
+
+  void
+  print_tensor(Log &log, const std::string &label, const Tensor3 &kappa)
+  {
+    std::vector<std::string> entries;
+    for (const auto &[i, j] : tensor_entries)
+      if (std::abs(kappa(i, j)) > 1e-7 * kappa.trace())
+        entries.push_back(
+          concat("xyz"[i], "xyz"[j], ' ', rounded(kappa(i, j), 6)));
+    print_result(
+      log, label, kappa.allFinite() ? join(entries) + " W/(m K)" : "infinite");
+  }
+
+  Json
   summary_without_sweeps()
   {
     Json json;
@@ -172,6 +196,8 @@ namespace PhononGSIS::detail
   {
     Json json          = summary_of_iteration(results);
     json["kappa_bulk"] = results.kappa_bulk;
+    if (results.kappa_tensor)
+      json["kappa_tensor"] = json_of(from_rows(*results.kappa_tensor));
     add_thermal(results, json);
     for (const auto &[name, region] : results.regions)
       json["regions"][name]["kappa_bulk"] = region.kappa_bulk;
@@ -233,6 +259,8 @@ namespace PhononGSIS::detail
                    results.kappa_bulk ?
                      rounded(*results.kappa_bulk, 7) + " W/(m K)" :
                      "infinite");
+    if (results.kappa_tensor)
+      print_tensor(log, "  as a tensor", from_rows(*results.kappa_tensor));
     for (const auto &[name, flow] : results.heat_flow)
       print_result(log,
                    "Heat flow in through " + name,

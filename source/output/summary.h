@@ -4,6 +4,7 @@
 #include <phonon_gsis/base/log.h>
 
 #include "output/json.h"
+#include "support/tensor.h"
 
 namespace PhononGSIS::detail
 {
@@ -17,6 +18,14 @@ namespace PhononGSIS::detail
 
   void
   add_costs(const Results &results, Json &json);
+
+  /** A symmetric tensor's entries xx, yy, zz, xy, xz and yz. */
+  Json
+  json_of(const Tensor3 &tensor);
+
+  /** A line for a conductivity tensor: its diagonal, and any other entries that are not zero. */
+  void
+  print_tensor(Log &log, const std::string &label, const Tensor3 &kappa);
 
   std::string
   convergence_csv(const Convergence &convergence);

@@ -1,4 +1,4 @@
-#include "materials/coefficients.h"
+#include "materials/bulk_tensors.h"
 #include "postprocess/evaluation.h"
 #include "postprocess/lattice.h"
 #include "solvers/heat_balance.h"
@@ -236,10 +236,13 @@ namespace PhononGSIS::detail
         const RegionLayout::Region &region   = grid.layout.regions[r];
         const Material             &material = material_of(p.problem, region);
         Results::Region             part{material.modes, {}, {}, {}};
-        if (const double kappa =
-              CombinedCoefficients(material).bulk_conductivity();
-            std::isfinite(kappa))
-          part.kappa_bulk = kappa;
+        if (const Tensor3 kappa = BulkTensors(material).conductivity();
+            kappa.allFinite())
+          part.kappa_bulk = drive && material.crystal ?
+                              dot(drive->axis, kappa * drive->axis) :
+                              kappa.trace() / material.dimension;
+        if (material.crystal && part.kappa_bulk && p.media.size() == 1)
+          results.kappa_tensor = conductivity_tensor(material);
         bulk_values.insert(part.kappa_bulk);
 
         for (std::size_t m = 0; m < material.modes.size(); ++m)

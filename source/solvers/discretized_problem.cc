@@ -88,18 +88,23 @@ namespace PhononGSIS::detail
                                          p.problem.degree,
                                          mesh.n_simplices == mesh.n_cells))));
 
+      RegionDirections directions(p.media[0].directions.size());
+      for (const Medium &medium : p.media)
+        for (std::size_t j = 0; j < directions.size(); ++j)
+          directions[j].push_back(medium.directions[j].s);
+
       // The ranks form a table, with a row for each direction group.
       const unsigned int n_subdomains = ranks.size() / p.plan.n_groups;
       return p.resources.cache.get<Geometry>(
         Fingerprint(p.domain->fingerprint)
-          << p.problem.degree << p.directions << n_subdomains << set_size,
+          << p.problem.degree << directions << n_subdomains << set_size,
         [&] {
           const Communicator subdomains =
             ranks.split(ranks.rank() / n_subdomains);
           return std::make_shared<const Geometry>(
             *p.domain,
             p.problem.degree,
-            p.directions,
+            directions,
             ranks,
             subdomains,
             DirectionShares{ranks.split(ranks.rank() % n_subdomains),
@@ -132,10 +137,11 @@ namespace PhononGSIS::detail
           return 0;
         }
       } point;
-      point.position   = p.grid.point(wall.face, 0).position;
-      point.normal     = p.grid.faces[wall.face].normal;
-      point.directions = p.directions.data();
-      point.modes      = p.walls.modes_at(wall).data();
+      point.position = p.grid.point(wall.face, 0).position;
+      point.normal   = p.grid.faces[wall.face].normal;
+      point.directions =
+        p.phase_space.medium_at(wall.face, 0).directions.data();
+      point.modes = p.walls.modes_at(wall).data();
 
       bool is_specular =
         wall.condition->type() == BoundaryCondition::Type::directional;
@@ -204,12 +210,12 @@ namespace PhononGSIS::detail
     }
   } // namespace
 
-  Geometry::Geometry(const Domain                 &domain,
-                     const unsigned int            degree,
-                     const std::vector<Direction> &directions,
-                     const Communicator           &all_ranks,
-                     const Communicator           &subdomains,
-                     const DirectionShares        &shares)
+  Geometry::Geometry(const Domain           &domain,
+                     const unsigned int      degree,
+                     const RegionDirections &directions,
+                     const Communicator     &all_ranks,
+                     const Communicator     &subdomains,
+                     const DirectionShares  &shares)
     : discretization(
         DiscretizationBase::create(domain.distribute(subdomains, shares.groups),
                                    degree,
@@ -236,12 +242,13 @@ namespace PhononGSIS::detail
     , size(problem, materials, domain->counts, domain->patches)
     , plan(problem, size, resources.ranks, domain->n_groups, regime)
     , scales(materials, domain->counts.size)
-    , media(region_media(problem, domain->layout, materials, scales))
-    , directions(make_directions(problem.angles,
-                                 media[0].dimension,
-                                 domain->counts.dimension))
+    , media(region_media(problem,
+                         domain->layout,
+                         materials,
+                         scales,
+                         domain->counts.dimension))
     , geometry(make_geometry(*this))
-    , phase_space{grid, directions, order, media}
+    , phase_space{grid, order, media}
     , projection(discretization, grid, findings)
     , walls(phase_space,
             problem.boundaries.walls,
@@ -357,7 +364,7 @@ namespace PhononGSIS::detail
     for (unsigned int cell = 0; cell < grid.cells.size(); ++cell)
       count += grid.operators_of(cell).n_dofs *
                phase_space.medium_of(cell).modes.size();
-    return grid.ranks.sum(count) * directions.size();
+    return grid.ranks.sum(count) * phase_space.n_directions();
   }
 
   std::unique_ptr<Sweep>

@@ -15,12 +15,12 @@ namespace PhononGSIS::detail
    */
   struct Geometry
   {
-    Geometry(const Domain                 &domain,
-             unsigned int                  degree,
-             const std::vector<Direction> &directions,
-             const Communicator           &all_ranks,
-             const Communicator           &subdomains,
-             const DirectionShares        &shares);
+    Geometry(const Domain           &domain,
+             unsigned int            degree,
+             const RegionDirections &directions,
+             const Communicator     &all_ranks,
+             const Communicator     &subdomains,
+             const DirectionShares  &shares);
 
     const std::shared_ptr<const DiscretizationBase> discretization;
     const Grid                                      grid;
@@ -81,11 +81,10 @@ namespace PhononGSIS::detail
     /** By region, in SI units. */
     const std::vector<Material> materials;
 
-    const ProblemSize            size;
-    const SolverPlan             plan;
-    const Scales                 scales;
-    const Media                  media;
-    const std::vector<Direction> directions;
+    const ProblemSize size;
+    const SolverPlan  plan;
+    const Scales      scales;
+    const Media       media;
 
     const std::shared_ptr<const Geometry> geometry;
     const DiscretizationBase &discretization = *geometry->discretization;

@@ -1,4 +1,4 @@
-#include "materials/coefficients.h"
+#include "materials/bulk_tensors.h"
 #include "solvers/fourier.h"
 
 #include <set>
@@ -20,7 +20,7 @@ namespace PhononGSIS::detail
     ConservationLaw
     laplace_law(const DiscretizedProblem &p,
                 const Medium             &medium,
-                const double              kappa,
+                const Tensor3            &kappa,
                 const double              unit,
                 const Complex             rate)
     {
@@ -30,9 +30,10 @@ namespace PhononGSIS::detail
       law.imaginary_reaction =
         scalar(rate.imag() * medium.total_capacity / unit);
       for (unsigned int d = 0; d < 3; ++d)
-        law.diffusion[d][d] = scalar(kappa / unit);
-      law.stabilization = [=](const Vector3 & /*normal*/) {
-        return scalar(stabilization * kappa / unit);
+        for (unsigned int e = 0; e < 3; ++e)
+          law.diffusion[d][e] = scalar(kappa(d, e) / unit);
+      law.stabilization = [=](const Vector3 &normal) {
+        return scalar(stabilization * dot(normal, kappa * normal) / unit);
       };
       law.wall =
         [&p, unit](const unsigned int face,
@@ -43,10 +44,7 @@ namespace PhononGSIS::detail
             // Half of the resistance lies between each side and the shared
             // trace.
             const double c =
-              1 /
-              (1 + unit *
-                     p.interfaces.resistances[p.grid.faces[face].interface] /
-                     2);
+              1 / (1 + unit * p.interfaces.resistance_at(face) / 2);
             return {scalar(1 - c), scalar(c), scalar(0), scalar(c)};
           }
         const Walls::Wall &wall = p.walls.at(face);
@@ -61,20 +59,21 @@ namespace PhononGSIS::detail
 
     /** (psi, q) = -kappa ((psi, grad theta) + <psi n, trace - theta>). */
     std::vector<double>
-    heat_flux(const Grid                &grid,
-              const HdgFields           &solution,
-              const std::vector<double> &kappas,
-              const double               drop_factor)
+    heat_flux(const Grid                 &grid,
+              const HdgFields            &solution,
+              const std::vector<Tensor3> &kappas,
+              const double                drop_factor)
     {
       std::vector<double> flux(grid.dimension * grid.n_dofs);
       for (const Grid::Cell &cell : grid.cells)
         for (unsigned int d = 0; d < grid.dimension; ++d)
           {
             const CellOperators &ops   = grid.operators[cell.operators];
-            const double         kappa = kappas[cell.region];
+            const Tensor3       &kappa = kappas[cell.region];
             double *const        q = &flux[d * grid.n_dofs + cell.first_dof];
             const double *const  theta = &solution.cells[cell.first_dof];
-            add_product(-kappa, ops.derivative(d), theta, q);
+            for (unsigned int e = 0; e < grid.dimension; ++e)
+              add_product(-kappa(d, e), ops.derivative(e), theta, q);
             for (unsigned int f = 0; f < ops.n_faces; ++f)
               for (unsigned int k = 0; k < ops.n_face_points; ++k)
                 {
@@ -86,27 +85,37 @@ namespace PhononGSIS::detail
                        drop_factor * cell.side[f] * grid.drop(cell.face[f]));
                   const double jump = trace - ops.trace(f).row(k).dot(
                                                 as_vector(theta, ops.n_dofs));
-                  as_vector(q, ops.n_dofs) -= kappa * ops.area_normal(f, k)[d] *
-                                              jump * ops.trace(f).row(k);
+                  as_vector(q, ops.n_dofs) -=
+                    (kappa * ops.area_normal(f, k))[d] * jump *
+                    ops.trace(f).row(k);
                 }
           }
       return flux;
     }
 
-    std::vector<double>
+    std::vector<Tensor3>
     bulk_conductivities(const Media &media)
     {
-      std::vector<double> kappas;
+      std::vector<Tensor3> kappas;
       for (const Medium &medium : media)
-        kappas.push_back(CombinedCoefficients(medium).bulk_conductivity());
+        kappas.push_back(BulkTensors(medium).conductivity());
       return kappas;
     }
 
+    double
+    largest_entry(const std::vector<Tensor3> &tensors)
+    {
+      double largest = 0;
+      for (const Tensor3 &tensor : tensors)
+        largest = std::max(largest, tensor.maxCoeff());
+      return largest;
+    }
+
     std::vector<ConservationLaw>
-    laplace_laws(const DiscretizedProblem  &p,
-                 const std::vector<double> &kappas,
-                 const double               unit,
-                 const Complex              rate)
+    laplace_laws(const DiscretizedProblem   &p,
+                 const std::vector<Tensor3> &kappas,
+                 const double                unit,
+                 const Complex               rate)
     {
       std::vector<ConservationLaw> laws;
       for (const Medium &medium : p.media)
@@ -120,7 +129,7 @@ namespace PhononGSIS::detail
                                const unsigned int        n_parts)
     : p(p)
     , kappas(bulk_conductivities(p.media))
-    , unit(as_vector(kappas).maxCoeff())
+    , unit(largest_entry(kappas))
     , system(p.grid,
              laplace_laws(p, kappas, unit, rate),
              p.floating.anchors,

@@ -29,9 +29,9 @@ namespace PhononGSIS::detail
   private:
     const DiscretizedProblem &p;
 
-    /** By region; and the largest, in which heat fluxes are counted. */
-    const std::vector<double> kappas;
-    const double              unit;
+    /** By region; and their largest entry, in which heat fluxes are counted. */
+    const std::vector<Tensor3> kappas;
+    const double               unit;
 
     const ComplexSystem system;
   };

@@ -1,5 +1,6 @@
 #include <phonon_gsis/base/errors.h>
 
+#include "materials/bulk_tensors.h"
 #include "materials/coefficients.h"
 #include "solvers/region_materials.h"
 #include "support/text.h"
@@ -30,7 +31,7 @@ namespace PhononGSIS::detail
           throw InputError(section_of(problem, region), error.what());
         }
       if (problem.fourier_comparison &&
-          !std::isfinite(CombinedCoefficients(material).bulk_conductivity()))
+          !std::isfinite(mean_conductivity(material)))
         throw InputError(
           "Output/Fourier comparison",
           concat("the material's bulk conductivity is infinite",
@@ -103,8 +104,11 @@ namespace PhononGSIS::detail
   region_media(const Problem               &problem,
                const RegionLayout          &layout,
                const std::vector<Material> &materials,
-               const Scales                &scales)
+               const Scales                &scales,
+               const unsigned int           mesh_dimension)
   {
+    const std::vector<Direction> directions =
+      make_directions(problem.angles, materials[0].dimension, mesh_dimension);
     std::vector<Medium> media;
     for (const RegionLayout::Region &region : layout.regions)
       {
@@ -126,12 +130,25 @@ namespace PhononGSIS::detail
             "only a sheet lies on a substrate, and this material is 3D. Make "
             "the substrate a region, or use Boundaries/Heat transfer.");
 
-        // p = G / (thickness sum of C).
-        media.emplace_back(scales.scaled(material),
-                           conductance /
-                             (material.thickness * heat_capacity(material)) *
-                             scales.time());
+        try
+          {
+            // p = G / (thickness sum of C).
+            media.emplace_back(
+              scales.scaled(material),
+              directions,
+              mesh_dimension,
+              conductance / (material.thickness * heat_capacity(material)) *
+                scales.time());
+          }
+        catch (const InputError &error)
+          {
+            // The entry is Material, or one within it.
+            throw InputError(
+              section_of(problem, region) +
+                error.entry.substr(std::string("Material").size()),
+              error.what());
+          }
       }
-    return Media(std::move(media));
+    return {std::move(media), mesh_dimension};
   }
 } // namespace PhononGSIS::detail

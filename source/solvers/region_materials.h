@@ -19,11 +19,12 @@ namespace PhononGSIS::detail
                    const RegionLayout &layout,
                    Log                &log);
 
-  /** The same in the solver's units, with their losses to any substrate. */
+  /** The same in the solver's units and on their directions, with their losses to any substrate. */
 
   Media
   region_media(const Problem               &problem,
                const RegionLayout          &layout,
                const std::vector<Material> &materials,
-               const Scales                &scales);
+               const Scales                &scales,
+               unsigned int                 mesh_dimension);
 } // namespace PhononGSIS::detail

@@ -26,9 +26,10 @@ namespace PhononGSIS::detail
     TransportOperator &transport = operators[0];
     double             fastest   = 1;
     for (const Medium &medium : p.media)
-      for (const Mode &mode : medium.modes)
-        fastest = std::max(
-          {fastest, mode.rate() + medium.loss_rate, 1e6 * mode.velocity});
+      for (unsigned int j = 0; j < medium.n_spectra(); ++j)
+        for (const Mode &mode : medium.along(j).modes)
+          fastest = std::max(
+            {fastest, mode.rate() + medium.loss_rate, 1e6 * mode.velocity});
     transport.rate    = 1e14 * fastest;
     transport.storage = {&g};
     transport.loads   = loads_of(0, {{loads, loads, loads}}, reference);

@@ -15,7 +15,7 @@ namespace PhononGSIS::detail
     /** Zeros. */
     explicit Distribution(const PhaseSpace &phase_space)
       : first(cell_offsets(phase_space))
-      , values(phase_space.directions.size())
+      , values(phase_space.n_directions())
     {
       // Vector loads overrun the last row.
       for (unsigned int j = 0; j < values.size(); ++j)

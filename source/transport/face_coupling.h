@@ -2,8 +2,24 @@
 
 #include "transport/sweep.h"
 
+#include <map>
+#include <memory>
+
 namespace PhononGSIS::detail
 {
+  /** The directions that a lagged inflow serves. Inflows that are alike share one of these. */
+  struct ServedDirections
+  {
+    unsigned int region;
+
+    /** Each direction, with its share in the sum of w |s.n|. */
+    std::vector<std::pair<unsigned int, double>> shares;
+
+    /** The sum of w s; and by mode, the mean of C v with those shares. */
+    Vector3             current;
+    std::vector<double> flux_weights;
+  };
+
   /**
    * Inflow through a face that a sweep cannot know yet, and takes from the
    * state: a value of f for each point and mode. It serves one direction, or
@@ -15,7 +31,7 @@ namespace PhononGSIS::detail
     double
     flux() const
     {
-      return std::abs(dot(current, inward));
+      return std::abs(dot(served->current, inward));
     }
 
     /**
@@ -24,14 +40,7 @@ namespace PhononGSIS::detail
     double
     flux_at(const Vector3 &normal) const
     {
-      return (side == 0 ? -1 : 1) * dot(current, normal);
-    }
-
-    void
-    serve(const Direction &direction)
-    {
-      current += direction.weight * direction.s;
-      momentum += direction.weight * dot(direction.s, inward) * direction.s;
+      return (side == 0 ? -1 : 1) * dot(served->current, normal);
     }
 
     unsigned int face;
@@ -40,14 +49,10 @@ namespace PhononGSIS::detail
     unsigned int side;
     Vector3      inward;
 
-    /** The sums of w s, and of w |s.n| s, over the directions served. */
-    Vector3 current;
-    Vector3 momentum;
+    std::shared_ptr<const ServedDirections> served;
 
-    /**
-     * A drift U at the face changes the values by a beta (drift_response . U).
-     */
-    Vector3 drift_response;
+    /** A drift U at the face changes the values by this multiple of beta a.U. */
+    double drift_response = 0;
 
     /** What they gain for each kelvin at the face. */
     double temperature_response = 1;
@@ -107,11 +112,38 @@ namespace PhononGSIS::detail
     std::vector<LaggedInflow> inflows;
 
   protected:
+    /** Append an inflow through one side of a face, for these @p directions. */
+    LaggedInflow &
+    add_inflow(const PhaseSpace                &phase_space,
+               unsigned int                     face,
+               unsigned int                     side,
+               const std::vector<unsigned int> &directions);
+
     /** Take the given g = lagged - theta, of the side that receives, off a @p residual. */
     void
     subtract_given(const PhaseSpace       &phase_space,
                    const FaceTemperatures &theta,
                    ConstFaceValues         lagged,
                    FaceValues              residual) const;
+
+  private:
+    /** By region, and the one direction or else the normal. */
+    std::map<std::array<double, 5>, std::shared_ptr<const ServedDirections>>
+      kinds;
+  };
+
+  /** The mean g of each mode over some directions, weighted by the flux that each carries through a plane. */
+  struct FluxMean
+  {
+    /** The values of direction j are at @p rows(j, @p k). */
+    void
+    take(const Medium                    &medium,
+         const std::vector<unsigned int> &directions,
+         const Vector3                   &normal,
+         ConstFaceValues                  rows,
+         unsigned int                     k);
+
+    /** By mode: that mean, and the sum of C v w |s.n|. */
+    std::vector<double> values, conductances;
   };
 } // namespace PhononGSIS::detail

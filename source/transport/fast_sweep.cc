@@ -42,7 +42,8 @@ namespace PhononGSIS::detail
       /** A thread's memory for one part. */
       struct Workspace
       {
-        AlignedArray wavefront, face_buffers, solutions, factors, mode_sums;
+        AlignedArray modes, wavefront, face_buffers, solutions, factors,
+          mode_sums;
 
         /**
          * Zero between sweeps. The thread unpacks them while they are in its
@@ -64,16 +65,26 @@ namespace PhononGSIS::detail
         KernelCells            cells;
         std::vector<Workspace> workspaces;
 
-        /** What all threads' jobs share in the present sweep, and its modes. */
-        Kernel::Job  common = {};
-        AlignedArray modes;
+        /** What all threads' jobs share in the present sweep. */ Kernel::Job
+          common = {};
       };
 
       void
       plan_share(std::size_t thread);
 
-      AlignedArray
-      mode_table(const std::vector<Moment> &moments, unsigned int part) const;
+      /** Fill in a thread's tables of modes for @p count directions from @p first. */
+      void
+      set_modes(unsigned int  first,
+                unsigned int  count,
+                unsigned int  part,
+                AlignedArray &tables) const;
+
+      void
+      set_mode(const Medium &medium,
+               unsigned int  direction,
+               unsigned int  mode,
+               unsigned int  part,
+               double       *column) const;
 
       /** The common job with a thread's memory, which the first stage sets up. */
       Kernel::Job
@@ -83,7 +94,9 @@ namespace PhononGSIS::detail
       sweep_share(std::size_t thread, std::size_t stage);
 
       void
-      sweep_set(Kernel::Job job, const AngleSet &angle_set, std::size_t thread);
+      sweep_set(std::array<Kernel::Job, 2> jobs,
+                const AngleSet            &angle_set,
+                std::size_t                thread);
 
       void
       set_direction(const Stage::Piece &piece,
@@ -92,10 +105,10 @@ namespace PhononGSIS::detail
 
       /** Run a job whose lanes hold @p count directions from @p first. */
       void
-      run_kernel(const Kernel::Job &job,
-                 unsigned int       first,
-                 unsigned int       count,
-                 std::size_t        thread);
+      run_kernel(std::array<Kernel::Job, 2> &jobs,
+                 unsigned int                first,
+                 unsigned int                count,
+                 std::size_t                 thread);
 
       const InstructionSet set;
       std::deque<Part>     parts;
@@ -107,7 +120,8 @@ namespace PhononGSIS::detail
       std::vector<Share> shares;
 
       /** Of the present sweep. */
-      const SweepSources        *given = nullptr;
+      const SweepSources        *given  = nullptr;
+      const std::vector<Moment> *wanted = nullptr;
       std::vector<unsigned char> is_directional;
     };
 
@@ -153,89 +167,128 @@ namespace PhononGSIS::detail
         }
     }
 
-    /** Spare lanes solve a harmless problem whose result has no weight. */
-    AlignedArray
-    FastSweep::mode_table(const std::vector<Moment> &moments,
-                          const unsigned int         part) const
+    void
+    FastSweep::set_mode(const Medium      &medium,
+                        const unsigned int direction,
+                        const unsigned int mode,
+                        const unsigned int part,
+                        double            *column) const
     {
-      const unsigned int width = phase_space.media.width;
-      const std::size_t  size =
-        (Kernel::first_moment_row + moments.size()) * mode_stride;
-      AlignedArray tables(phase_space.media.size() * size);
-      for (std::size_t region = 0; region < phase_space.media.size(); ++region)
+      const Spectrum &spectrum = medium.along(direction);
+      const auto      entry    = [&](const std::size_t row) -> double         &{
+        return column[row * mode_stride];
+      };
+      entry(Kernel::extinction_row) =
+        part_of(spectrum.extinction_at(given->rate, mode), part);
+      entry(Kernel::slowness_row) = 1 / spectrum.modes[mode].velocity;
+      entry(Kernel::exchange_row) = spectrum.emission[Medium::exchange][mode];
+      entry(Kernel::heating_row)  = spectrum.emission[Medium::heating][mode];
+      for (unsigned int d = 0; d < 3; ++d)
+        entry(Kernel::drift_row + d) =
+          spectrum.emission[Medium::drift][mode] *
+          (phase_space.media.has_crystal ?
+             medium.drift_axis(direction, mode)[d] :
+             1);
+      for (std::size_t i = 0; i < wanted->size(); ++i)
+        entry(Kernel::first_moment_row + i) =
+          (*wanted)[i].weight(medium, direction, mode);
+    }
+
+    // Without a crystal, only the directions change from one job to the next.
+    void
+    FastSweep::set_modes(const unsigned int first,
+                         const unsigned int count,
+                         const unsigned int part,
+                         AlignedArray      &tables) const
+    {
+      const Media      &media  = phase_space.media;
+      const std::size_t size   = parts[part].common.table_size;
+      const bool        is_new = tables.empty();
+      tables.resize(media.size() * size);
+      for (std::size_t region = 0; region < media.size(); ++region)
         {
-          const Medium &medium = phase_space.media[region];
-          double *const table  = &tables[region * size];
-          std::fill_n(
-            &table[Kernel::extinction_row * mode_stride], mode_stride, 1.);
-          for (unsigned int lane = 0; lane < set_size * width; ++lane)
-            if (const unsigned int m = lane % width; m < medium.modes.size())
-              {
-                table[Kernel::extinction_row * mode_stride + lane] =
-                  part_of(medium.extinction_at(given->rate, m), part);
-                table[Kernel::slowness_row * mode_stride + lane] =
-                  1 / medium.modes[m].velocity;
-                for (const auto &[row, source] :
-                     {std::pair{Kernel::exchange_row, Medium::exchange},
-                      {Kernel::drift_row, Medium::drift},
-                      {Kernel::heating_row, Medium::heating}})
-                  table[row * mode_stride + lane] = medium.emission[source][m];
-                for (std::size_t i = 0; i < moments.size(); ++i)
-                  table[(Kernel::first_moment_row + i) * mode_stride + lane] =
-                    moments[i].weights[region * width + m];
-              }
+          // Spare lanes solve a harmless problem whose result has no weight.
+          double *const table = &tables[region * size];
+          std::fill_n(table, Kernel::extinction_row * mode_stride, 0.);
+          if (is_new)
+            std::fill_n(
+              &table[Kernel::extinction_row * mode_stride], mode_stride, 1.);
+
+          for (unsigned int lane = 0;
+               lane < (set_size > 1 ? count * media.width : 1);
+               ++lane)
+            {
+              const auto &[s, weight] =
+                media[region].directions[first + lane / media.width];
+              for (unsigned int d = 0; d < 4; ++d)
+                table[(Kernel::direction_row + d) * mode_stride + lane] =
+                  d < 3 ? s[d] : weight;
+            }
+          for (unsigned int member = 0;
+               (is_new || media.has_crystal) && member < set_size;
+               ++member)
+            for (unsigned int m = 0; m < media[region].modes.size(); ++m)
+              set_mode(media[region],
+                       first + std::min(member, count - 1),
+                       m,
+                       part,
+                       table + member * media.width + m);
         }
-      return tables;
     }
 
     void
-    FastSweep::run_kernel(const Kernel::Job &job,
-                          const unsigned int first,
-                          const unsigned int count,
-                          const std::size_t  thread)
+    FastSweep::run_kernel(std::array<Kernel::Job, 2> &jobs,
+                          const unsigned int          first,
+                          const unsigned int          count,
+                          const std::size_t           thread)
     {
-      set.sweep(job);
+      for (std::size_t part = 0; part < given->parts.size(); ++part)
+        {
+          AlignedArray &modes = parts[part].workspaces[thread].modes;
+          set_modes(first, count, part, modes);
+          jobs[part].modes = modes.data();
+        }
+      set.sweep(jobs[0]);
+
+      const Media &media = phase_space.media;
       for (std::size_t part = 0; part < given->parts.size(); ++part)
         {
           Workspace &own = parts[part].workspaces[thread];
-          for (unsigned int lane = 0; lane < count * job.width; ++lane)
-            {
-              const auto &[s, weight] =
-                phase_space.directions[first + lane / job.width];
-              for (std::size_t region = 0; region < phase_space.media.size();
-                   ++region)
-                for (unsigned int d = 0; d < grid.dimension; ++d)
-                  own.mode_currents[region * job.width + lane % job.width][d] +=
-                    weight * s[d] * own.mode_sums[region * mode_stride + lane];
-            }
+          for (std::size_t region = 0; region < media.size(); ++region)
+            for (unsigned int member = 0; member < count; ++member)
+              {
+                const auto &[s, weight] =
+                  media[region].directions[first + member];
+                const std::vector<double> &fluxes =
+                  media[region].along(first + member).flux_weights;
+                const double *const sums =
+                  &own.mode_sums[region * mode_stride + member * media.width];
+                for (std::size_t m = 0; m < fluxes.size(); ++m)
+                  for (unsigned int d = 0; d < grid.dimension; ++d)
+                    own.mode_currents[region * media.width + m][d] +=
+                      weight * s[d] * fluxes[m] * sums[m];
+              }
           std::fill(own.mode_sums.begin(), own.mode_sums.end(), 0.);
         }
     }
 
     void
-    FastSweep::sweep_set(Kernel::Job       job,
-                         const AngleSet   &angle_set,
-                         const std::size_t thread)
+    FastSweep::sweep_set(std::array<Kernel::Job, 2> jobs,
+                         const AngleSet            &angle_set,
+                         const std::size_t          thread)
     {
-      const unsigned int count = std::min<std::size_t>(
-        set_size, phase_space.directions.size() - angle_set.first_direction);
-      AlignedArray lane_directions(4 * set.lanes);
-      for (unsigned int lane = 0; lane < count * job.width; ++lane)
-        {
-          const auto &[s, weight] =
-            phase_space
-              .directions[angle_set.first_direction + lane / job.width];
-          for (unsigned int row = 0; row < 4; ++row)
-            lane_directions[row * set.lanes + lane] = row < 3 ? s[row] : weight;
-        }
-
-      job.lane_directions = lane_directions.data();
-      job.lane_masks      = lane_masks.data();
-      job.set_steps       = angle_set.steps.data();
-      job.set_faces       = angle_set.faces.data();
-      job.stored_copies   = angle_set.copies.data();
-      job.n_steps         = angle_set.steps.size();
-      run_kernel(job, angle_set.first_direction, count, thread);
+      Kernel::Job &job  = jobs[0];
+      job.lane_masks    = lane_masks.data();
+      job.set_steps     = angle_set.steps.data();
+      job.set_faces     = angle_set.faces.data();
+      job.stored_copies = angle_set.copies.data();
+      job.n_steps       = angle_set.steps.size();
+      run_kernel(
+        jobs,
+        angle_set.first_direction,
+        std::min(set_size,
+                 phase_space.n_directions() - angle_set.first_direction),
+        thread);
     }
 
     Kernel::Job
@@ -250,6 +303,7 @@ namespace PhononGSIS::detail
           const std::size_t buffer_size =
                               std::size_t(grid.n_face_points) * mode_stride,
                             n = part.cells.most_dofs;
+          own.modes.clear();
           own.wavefront.resize(shares[thread].n_buffers * buffer_size);
           own.face_buffers.resize(grid.most_faces * buffer_size);
           own.solutions.resize(n * mode_stride);
@@ -278,8 +332,7 @@ namespace PhononGSIS::detail
                              Kernel::Job        &job) const
     {
       const unsigned int j = piece.direction;
-      std::copy_n(phase_space.directions[j].s.components.begin(), 3, job.s);
-      job.weight  = phase_space.directions[j].weight;
+
       job.steps   = order.step(j, piece.first).words;
       job.n_steps = piece.count;
 
@@ -304,12 +357,12 @@ namespace PhononGSIS::detail
       jobs[0].imaginary = n_parts == 2 ? &jobs[1] : nullptr;
 
       for (const AngleSet &angle_set : shares[thread].angle_sets[stage])
-        sweep_set(jobs[0], angle_set, thread);
+        sweep_set(jobs, angle_set, thread);
       for (const Stage::Piece &piece : shares[thread].pieces[stage])
         {
           for (std::size_t part = 0; part < n_parts; ++part)
             set_direction(piece, part, jobs[part]);
-          run_kernel(jobs[0], piece.direction, 1, thread);
+          run_kernel(jobs, piece.direction, 1, thread);
         }
 
       for (std::size_t part = 0;
@@ -361,7 +414,8 @@ namespace PhononGSIS::detail
       AssertThrow(set_size == 1 || (sources.parts.size() == 1 &&
                                     sources.storage.kept == nullptr),
                   dealii::ExcMessage("angle sets serve steady sweeps only"));
-      given = &sources;
+      given  = &sources;
+      wanted = &moments;
       is_directional.clear();
       unsigned int n_fields = 0;
       for (const Moment &moment : moments)
@@ -377,7 +431,6 @@ namespace PhononGSIS::detail
                                  parts.emplace_back(phase_space, set.lanes);
           const auto &fields = sources.parts[index].fields;
           part.cells.pack_sources(sources.parts[index]);
-          part.modes = mode_table(moments, index);
 
           Kernel::Job &job = part.common = {};
           job.dimension                  = grid.dimension;
@@ -388,8 +441,9 @@ namespace PhononGSIS::detail
           job.step_size   = order.step_size;
           job.width       = phase_space.media.width;
           job.mode_stride = mode_stride;
-          job.modes       = part.modes.data();
-          job.table_size  = part.modes.size() / phase_space.media.size();
+          job.table_size =
+            (Kernel::first_moment_row + moments.size()) * mode_stride;
+          job.is_drift_by_axis      = phase_space.media.has_crystal;
           job.has_normal_scattering = fields[Medium::exchange] != nullptr ||
                                       fields[Medium::drift] != nullptr;
           job.has_heating    = fields[Medium::heating] != nullptr;

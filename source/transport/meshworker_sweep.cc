@@ -83,6 +83,7 @@ namespace PhononGSIS::detail
         Iterator           cell;
         SweepOrder::Step   step;
         const Medium      *medium;
+        unsigned int       direction;
         FullMatrix<double> mass, streaming;
 
         /** For each column(part, mode). */
@@ -103,12 +104,11 @@ namespace PhononGSIS::detail
       sweep(const Stage::Piece &piece);
 
       void
-      assemble_cell(unsigned int direction, CopyData &copy);
+      assemble_cell(CopyData &copy);
 
       /** @p upwind holds f_upwind - theta by quadrature point and column. */
       void
-      assemble_face(const Tensor<1, dim>    &s,
-                    std::uint32_t            route,
+      assemble_face(std::uint32_t            route,
                     const FEValuesBase<dim> &values,
                     const Matrix            &upwind,
                     CopyData                &copy) const;
@@ -142,7 +142,7 @@ namespace PhononGSIS::detail
       store_outflow(const CopyData &copy);
 
       void
-      keep_solution(unsigned int direction, const CopyData &copy) const;
+      keep_solution(const CopyData &copy) const;
 
       /** The modes of the real part come first, and then those of any imaginary one. */
       unsigned int
@@ -158,7 +158,7 @@ namespace PhononGSIS::detail
       }
 
       void
-      add_moments(const Direction &direction, const CopyData &copy);
+      add_moments(const CopyData &copy);
 
       /** A nodal field's value on a cell at a quadrature point. */
       double
@@ -198,9 +198,6 @@ namespace PhononGSIS::detail
     void
     MeshWorkerSweep<dim>::sweep(const Stage::Piece &piece)
     {
-      const Direction     &direction = phase_space.directions[piece.direction];
-      const Tensor<1, dim> s         = to_point<dim>(direction.s);
-
       std::vector<Iterator> cells;
       for (std::size_t i = piece.first; i < piece.first + piece.count; ++i)
         cells.push_back(
@@ -223,8 +220,7 @@ namespace PhononGSIS::detail
                                 cell,
                                 face_no,
                                 face.subface[tables.side[local]]);
-              assemble_face(s,
-                            copy.step.route(local),
+              assemble_face(copy.step.route(local),
                             values,
                             stored_inflow(values, copy.step, local),
                             copy);
@@ -265,8 +261,7 @@ namespace PhononGSIS::detail
         const unsigned int  neighbor =
           grid.faces[grid.cells[index].face[local]]
             .cell[1 - grid.cells[index].side[local]];
-        assemble_face(s,
-                      route,
+        assemble_face(route,
                       here,
                       (route & (Route::inflow | Route::stored)) ==
                           Route::inflow ?
@@ -283,10 +278,11 @@ namespace PhononGSIS::detail
 
       const auto cell_worker =
         [&](const Iterator &cell, ScratchData &scratch_data, CopyData &copy) {
-          copy.cell   = cell;
-          copy.step   = order.step(piece.direction, next_step++);
-          copy.medium = &phase_space.medium_of(copy.step.cell());
-          assemble_cell(piece.direction, copy);
+          copy.cell      = cell;
+          copy.step      = order.step(piece.direction, next_step++);
+          copy.medium    = &phase_space.medium_of(copy.step.cell());
+          copy.direction = piece.direction;
+          assemble_cell(copy);
 
           // mesh_loop leaves a hanging face to the fine cells, and takes a face
           // that the triangulation knows as periodic for an interior one. But
@@ -326,8 +322,8 @@ namespace PhononGSIS::detail
       const auto copier = [&](const CopyData &copy) {
         solve_cell(copy);
         store_outflow(copy);
-        keep_solution(piece.direction, copy);
-        add_moments(direction, copy);
+        keep_solution(copy);
+        add_moments(copy);
       };
 
       // A queue of one cell: each must be solved before the next is assembled.
@@ -352,11 +348,12 @@ namespace PhononGSIS::detail
 
     template <int dim>
     void
-    MeshWorkerSweep<dim>::assemble_cell(const unsigned int direction,
-                                        CopyData          &copy)
+    MeshWorkerSweep<dim>::assemble_cell(CopyData &copy)
     {
+      const unsigned int   direction = copy.direction;
+      const Spectrum      &spectrum  = copy.medium->along(direction);
       const Tensor<1, dim> s =
-        to_point<dim>(phase_space.directions[direction].s);
+        to_point<dim>(copy.medium->directions[direction].s);
       const FEValues<dim> &fe_v =
         scratch.on_cell(discretization.element(copy.cell), copy.cell);
       const unsigned int n = fe_v.dofs_per_cell, cell = copy.step.cell();
@@ -365,7 +362,7 @@ namespace PhononGSIS::detail
       copy.streaming.reinit(n, n);
       copy.rhs.assign(column(n_parts(), 0), Vector<double>(n));
 
-      const std::vector<Mode>  &modes   = copy.medium->modes;
+      const std::vector<Mode>  &modes   = spectrum.modes;
       const Distribution *const earlier = given->storage.earlier;
       for (const unsigned int q : fe_v.quadrature_point_indices())
         {
@@ -393,11 +390,16 @@ namespace PhononGSIS::detail
               for (unsigned int kind = 0; kind < Medium::n_sources; ++kind)
                 for (unsigned int d = 0; d < source_fields[part][kind].size();
                      ++d)
-                  add_scaled(
-                    (kind == Medium::drift ? s[d] : 1) *
-                      value(source_fields[part][kind][d], cell, fe_v, q),
-                    copy.medium->emission[kind],
-                    source);
+                  {
+                    const double field =
+                      value(source_fields[part][kind][d], cell, fe_v, q);
+                    for (unsigned int m = 0; m < modes.size(); ++m)
+                      source[m] += spectrum.emission[kind][m] *
+                                   (kind == Medium::drift ?
+                                      copy.medium->drift_axis(direction, m)[d] :
+                                      1) *
+                                   field;
+                  }
 
               for (unsigned int m = 0; m < modes.size(); ++m)
                 {
@@ -417,12 +419,13 @@ namespace PhononGSIS::detail
 
     template <int dim>
     void
-    MeshWorkerSweep<dim>::assemble_face(const Tensor<1, dim>    &s,
-                                        const std::uint32_t      route,
+    MeshWorkerSweep<dim>::assemble_face(const std::uint32_t      route,
                                         const FEValuesBase<dim> &values,
                                         const Matrix            &upwind,
                                         CopyData                &copy) const
     {
+      const Tensor<1, dim> s =
+        to_point<dim>(copy.medium->directions[copy.direction].s);
       for (const unsigned int q : values.quadrature_point_indices())
         for (const unsigned int i : values.dof_indices())
           {
@@ -524,13 +527,14 @@ namespace PhononGSIS::detail
       for (unsigned int m = 0; m < copy.medium->modes.size(); ++m)
         {
           FullMatrix<double> matrix(rhs.size());
-          for_each_term(copy.medium->extinction_at(given->rate, m),
-                        n_parts(),
-                        [&](const unsigned int to,
-                            const unsigned int from,
-                            const double       factor) {
-                          matrix.add(copy.mass, factor, to * n, from * n);
-                        });
+          for_each_term(
+            copy.medium->along(copy.direction).extinction_at(given->rate, m),
+            n_parts(),
+            [&](const unsigned int to,
+                const unsigned int from,
+                const double       factor) {
+              matrix.add(copy.mass, factor, to * n, from * n);
+            });
           for (unsigned int part = 0; part < n_parts(); ++part)
             {
               matrix.add(copy.streaming, 1., part * n, part * n);
@@ -549,9 +553,9 @@ namespace PhononGSIS::detail
 
     template <int dim>
     void
-    MeshWorkerSweep<dim>::keep_solution(const unsigned int direction,
-                                        const CopyData    &copy) const
+    MeshWorkerSweep<dim>::keep_solution(const CopyData &copy) const
     {
+      const unsigned int direction              = copy.direction;
       const auto &[earlier, kept, base, shares] = given->storage;
       if (kept == nullptr)
         return;
@@ -599,10 +603,10 @@ namespace PhononGSIS::detail
 
     template <int dim>
     void
-    MeshWorkerSweep<dim>::add_moments(const Direction &direction,
-                                      const CopyData  &copy)
+    MeshWorkerSweep<dim>::add_moments(const CopyData &copy)
     {
-      const std::size_t first = discretization.first_dof[copy.step.cell()];
+      const Direction  &direction = copy.medium->directions[copy.direction];
+      const std::size_t first     = discretization.first_dof[copy.step.cell()];
       const std::size_t first_mode =
         grid.cells[copy.step.cell()].region * phase_space.media.width;
       for (unsigned int part = 0; part < n_parts(); ++part)
@@ -616,13 +620,14 @@ namespace PhononGSIS::detail
 
               for (unsigned int d = 0; d < dim; ++d)
                 results[part].mode_currents[first_mode + m][d] +=
+                  copy.medium->along(copy.direction).flux_weights[m] *
                   direction.s[d] * integral;
               for (std::size_t a = 0; a < moments->size(); ++a)
                 {
-                  const auto &[weights, directional] = (*moments)[a];
+                  const auto &[weight, directional] = (*moments)[a];
                   for (unsigned int d = 0; d < (directional ? dim : 1); ++d)
                     results[part].moments[a][d * grid.n_dofs + first + i] +=
-                      weights[first_mode + m] *
+                      weight(*copy.medium, copy.direction, m) *
                       (directional ? direction.s[d] : 1) * integral;
                 }
             }

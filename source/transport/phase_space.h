@@ -8,10 +8,17 @@ namespace PhononGSIS::detail
   /** Everything that the distribution depends on: cell, direction and mode. */
   struct PhaseSpace
   {
-    const Grid                   &grid;
-    const std::vector<Direction> &directions;
-    const SweepOrder             &order;
-    const Media                  &media;
+    const Grid &grid;
+
+    const SweepOrder &order;
+    const Media      &media;
+
+    /** Each medium has its own directions. */
+    unsigned int
+    n_directions() const
+    {
+      return media[0].directions.size();
+    }
 
     const Medium &
     medium_of(const unsigned int cell) const

@@ -119,14 +119,15 @@ namespace PhononGSIS::detail
                const unsigned int direction,
                const double      *face_flux)
   {
-    const auto &[s, weight] = phase_space.directions[direction];
+    const Medium &medium    = phase_space.medium_at(face, 0);
+    const auto &[s, weight] = medium.directions[direction];
     double heat             = 0;
     for (unsigned int k = 0; k < phase_space.grid.n_face_points; ++k)
       {
         const FacePoint &point = phase_space.grid.point(face, k);
         heat += weight * dot(s, point.normal) * point.weight *
-                phase_space.medium_at(face, 0).flux_of(
-                  face_flux + k * phase_space.media.width);
+                medium.along(direction).flux_of(face_flux +
+                                                k * phase_space.media.width);
       }
     return heat;
   }

@@ -100,7 +100,7 @@ namespace PhononGSIS::detail
     /** For each moment: its field, or one field after another for the axes. */
     std::vector<std::vector<double>> moments;
 
-    /** For each region, and Media::width modes: the integral of <s g>. */
+    /** For each region, and Media::width modes: the integral of <C v s g>. */
     std::vector<Vector3> mode_currents;
   };
 

@@ -184,13 +184,8 @@ namespace PhononGSIS::detail
     HeatFlows flows;
     for (const auto &[face, side, account] : grid.accounted)
       flows.boundary.push_back(entering[2 * face + side]);
-    const Moment heat_flux = phase_space.media.heat_flux();
-    for (std::size_t m = 0; m < heat_flux.weights.size(); ++m)
-      {
-        result.mode_currents[m] =
-          heat_flux.weights[m] * result.mode_currents[m];
-        flows.flux_integral += result.mode_currents[m];
-      }
+    for (const Vector3 &current : result.mode_currents)
+      flows.flux_integral += current;
     return flows;
   }
 
@@ -211,9 +206,9 @@ namespace PhononGSIS::detail
           branches.insert(mode.branch);
 
     std::vector<Moment> moments = media.collision_moments;
-    moments.insert(moments.end(), {media.temperature, media.heat_flux()});
+    moments.insert(moments.end(), {media.temperature, Media::heat_flux()});
     for (const std::string &branch : branches)
-      moments.push_back(media.heat_flux(branch));
+      moments.push_back(Media::heat_flux(branch));
 
     auto [results, flows] = run(x, true, moments, r);
     std::vector<Observation> seen;
@@ -294,7 +289,7 @@ namespace PhononGSIS::detail
             {
               const double share =
                 m < medium.modes.size() ?
-                  medium.flux_weights[m] / medium.total_flux :
+                  inflow.served->flux_weights[m] / medium.total_flux :
                   0;
               factors.push_back(std::sqrt(
                 std::max(inflow.flux() * grid.point(inflow.face, k).weight *

@@ -74,7 +74,7 @@ namespace PhononGSIS::detail
                 unsigned int        part,
                 std::vector<double> given) const;
 
-    /** The results' mode currents are summed over the ranks, and weighted by C v. */
+    /** The results' mode currents are summed over the ranks. */
     std::pair<std::vector<SweepResult>, PartFlows>
     run(const State               &x,
         bool                       is_driven,

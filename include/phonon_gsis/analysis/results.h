@@ -4,6 +4,7 @@
 #include <phonon_gsis/iteration/settings.h>
 #include <phonon_gsis/material/material.h>
 
+#include <array>
 #include <cstdint>
 #include <map>
 
@@ -98,7 +99,7 @@ namespace PhononGSIS
 
     Convergence convergence;
 
-    /** Of the material as discretized, unless it is infinite or there are several. */
+    /** Of the material as discretized, unless it is infinite or there are several. A crystal's is that along the axis of kappa_effective, or without one its mean over directions. */
     std::optional<double> kappa_bulk;
 
     /** "W" or "W/m". */
@@ -140,5 +141,8 @@ namespace PhononGSIS
 
     /** By name, if the problem has regions or interfaces. */
     std::map<std::string, Region> regions = {};
+
+    /** By rows: the bulk conductivity of a crystal that fills the sample. */
+    std::optional<std::array<Vector3, 3>> kappa_tensor = {};
   };
 } // namespace PhononGSIS

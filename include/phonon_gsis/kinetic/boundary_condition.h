@@ -39,6 +39,19 @@ namespace PhononGSIS
       return diffuse(mode);
     }
 
+    /**
+ * The @p specularity of a mode in one direction. In a crystal, the cosine is the wave vector's part
+ * along the normal over the mode's wave number.
+ */
+    virtual double
+    mirrored_share(const unsigned int direction,
+                   const unsigned int mode,
+                   const Specularity &specularity) const
+    {
+      return specularity(modes[mode],
+                         std::abs(dot(directions[direction].s, normal)));
+    }
+
     /** What a wall sends that absorbs everything and emits it again. */
     virtual double
     thermalized() const = 0;

@@ -2,7 +2,10 @@
 
 #include <phonon_gsis/base/log.h>
 #include <phonon_gsis/base/registry.h>
+#include <phonon_gsis/base/vector3.h>
 
+#include <array>
+#include <memory>
 #include <string>
 #include <vector>
 
@@ -61,7 +64,9 @@ namespace PhononGSIS
     }
   };
 
-  /** An isotropic material, linearized about one temperature. */
+  struct Crystal;
+
+  /** A material, linearized about one temperature. It is isotropic unless it has a crystal. */
   struct Material
   {
     std::vector<Mode> modes;
@@ -74,6 +79,10 @@ namespace PhononGSIS
 
     /** Of a sheet, in m. Heat capacities are per volume of this thickness. */
     double thickness = 0.335e-9;
+
+    /** See crystal.h. The axes are the crystal's unit vectors that lie along the mesh's x and y. */
+    std::shared_ptr<const Crystal> crystal = {};
+    std::array<Vector3, 2>         axes    = {{{1, 0, 0}, {0, 1, 0}}};
 
     /** The sum of @p term(mode) over the modes. */
     template <typename Term>

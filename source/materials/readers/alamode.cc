@@ -147,7 +147,10 @@ namespace PhononGSIS::detail
                   "this material.");
 
       FirstPrinciplesData data;
-      SymmetricTensor    &total = data.kappa.emplace();
+      data.symmetry_advice =
+        "ALAMODE's table has neither wave vectors nor the directions of the "
+        "velocities. Use phono3py's or ShengBTE's files.";
+      SymmetricTensor &total = data.kappa.emplace();
       for (const Row &row : rows)
         {
           data.modes.push_back({capacity(row) * row[multiplicity] * *density,

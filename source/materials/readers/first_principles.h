@@ -3,7 +3,7 @@
 #include <phonon_gsis/base/errors.h>
 #include <phonon_gsis/material/material.h>
 
-#include "materials/readers/unit_cell.h"
+#include "materials/readers/symmetry.h"
 
 #include <array>
 #include <optional>
@@ -21,8 +21,7 @@ namespace PhononGSIS::detail
   struct FirstPrinciplesData
   {
     /**
-     * Heat capacities are per volume of the crystal's cell. Some rows may be
-     * unusable.
+     * Heat capacities are per volume of the crystal's cell. Some rows may be unusable. The slownesses are not set.
      */
     std::vector<Mode> modes;
 
@@ -35,21 +34,32 @@ namespace PhononGSIS::detail
     /** Whether those are means over the symmetric images of each mode. */
     bool products_include_images = false;
 
-    /** The number of wave vectors along each reciprocal lattice vector. */
-    std::optional<Vector3> mesh;
+    /** Whether the rates are others than those that gave the program's conductivity. */
+    bool has_other_rates = false;
 
+    /** For each mode, if the program wrote them: its velocity, and its place among the mesh's points. */
+    std::vector<Vector3>      velocities;
+    std::vector<unsigned int> points;
+
+    WaveVectorMesh          mesh;
     std::optional<UnitCell> cell;
+
+    /** What to add if the data does not fix the symmetry, as a sentence. */
+    std::string symmetry_advice;
   };
 
   /**
-   * Drop the unusable rows, average over directions, merge into bands, and say
-   * so. Material/Dimension is checked against the data.
+   * Add any grain boundaries, drop the unusable rows, unfold the wave vectors or average over directions, merge into bands, and say so. Material/Dimension is checked against the data.
    */
   void
-  fill_material(const FirstPrinciplesData &data,
-                const Parameters          &prm,
-                Material                  &material,
-                Log                       &log);
+  fill_material(FirstPrinciplesData data,
+                const Parameters   &prm,
+                Material           &material,
+                Log                &log);
+
+  /** What Material/Merging asks for, and the number of bands that goes with it. */
+  std::pair<bool, unsigned int>
+  read_merging(const Parameters &prm);
 
   /**
    * The place of the reference temperature among those available, or an

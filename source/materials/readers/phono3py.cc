@@ -4,7 +4,6 @@
 #include <phonon_gsis/base/errors.h>
 
 #include "input/hdf5_file.h"
-#include "materials/bands.h"
 #include "materials/readers/first_principles.h"
 #include "support/constants.h"
 #include "support/text.h"
@@ -20,7 +19,7 @@ namespace PhononGSIS::detail
   {
     namespace fs = std::filesystem;
 
-    constexpr double terahertz = 1e12;
+    constexpr double terahertz = 1e12, per_gamma = 4 * pi * terahertz;
 
     class KappaFile
     {
@@ -65,8 +64,26 @@ namespace PhononGSIS::detail
       bool
       can_split_rates(const std::optional<UnitCell> &cell) const
       {
-        return has_normal_rates() && cell && file.has("qpoint") &&
-               file.has("group_velocity");
+        return has_normal_rates() && cell && has_vectors();
+      }
+
+      bool
+      has_vectors() const
+      {
+        return file.has("qpoint") && file.has("group_velocity");
+      }
+
+      /** Take the isotopes' rate out of the @p data. */
+      void
+      remove_isotopes(FirstPrinciplesData &data) const
+      {
+        if (!file.has("gamma_isotope"))
+          return;
+        const std::vector<double> isotope = file.read("gamma_isotope", shape);
+        for (std::size_t i = 0; i < isotope.size(); ++i)
+          data.modes[i].resistive_rate =
+            std::max(data.modes[i].resistive_rate - per_gamma * isotope[i], 0.);
+        data.has_other_rates = true;
       }
 
       /** Whether the results were computed for this cell. */
@@ -134,12 +151,11 @@ namespace PhononGSIS::detail
             file.shape("mesh") == std::vector<std::size_t>{3})
           std::copy_n(file.read("mesh", {3}).begin(),
                       3,
-                      data.mesh.emplace().components.begin());
+                      data.mesh.divisions.emplace().components.begin());
         for (std::size_t i = 0; i < frequencies.size(); ++i)
           {
-            const std::size_t q          = i / shape[1];
-            const double      omega      = 2 * pi * terahertz * frequencies[i],
-                         per_gamma       = 4 * pi * terahertz;
+            const std::size_t      q     = i / shape[1];
+            const double           omega = 2 * pi * terahertz * frequencies[i];
             const SymmetricTensor &vv    = data.velocity_products[i];
             const double           speed = std::sqrt(vv[0] + vv[1] + vv[2]);
             data.modes.push_back(
@@ -156,9 +172,14 @@ namespace PhononGSIS::detail
                 boundary_path >= 1)
               data.modes.back().resistive_rate = 0;
           }
-        if (can_split_rates(cell))
-          add_wave_vectors(*cell, data.modes);
-        else
+        data.symmetry_advice =
+          has_vectors() ?
+            "Put the run's phono3py.yaml, with its lattice and atoms, beside "
+            "the file, or set Material/Cell file." :
+            "The file lacks the data sets qpoint and group_velocity.";
+        if (cell && has_vectors())
+          add_vectors(data);
+        if (!can_split_rates(cell))
           for (Mode &mode : data.modes)
             mode.resistive_rate += std::exchange(mode.normal_rate, 0);
         if (file.has("kappa"))
@@ -232,31 +253,15 @@ namespace PhononGSIS::detail
         return products;
       }
 
-      /** |k| and v.k are the same for all images of a mode. */
       void
-      add_wave_vectors(const UnitCell &cell, std::vector<Mode> &modes) const
+      add_vectors(FirstPrinciplesData &data) const
       {
-        const std::vector<Vector3> points = read_vectors("qpoint", {shape[0]}),
-                                   velocities =
-                                     read_vectors("group_velocity", shape);
-        for (std::size_t q = 0; q < shape[0]; ++q)
+        data.mesh.points  = read_vectors("qpoint", {shape[0]});
+        data.mesh.weights = weights;
+        for (const Vector3 &v : read_vectors("group_velocity", shape))
           {
-            if (!(norm(points[q]) < 1e3))
-              throw InputError(
-                "the data set \"qpoint\" holds no wave vectors.");
-            const auto [length, k] = cell.in_first_zone(points[q]);
-            for (std::size_t i = q * shape[1]; i < (q + 1) * shape[1]; ++i)
-              if (Mode &mode = modes[i];
-                  mode.frequency > 0 && mode.velocity * length > 0)
-                {
-                  mode.slowness = length / mode.frequency;
-                  mode          = aligned_with_velocity(mode,
-                                               terahertz * angstrom *
-                                                 dot(velocities[i], k) /
-                                                 (mode.velocity * length));
-                }
-              else if (mode.frequency > 0)
-                mode.slowness = length / mode.frequency;
+            data.points.push_back(data.velocities.size() / shape[1]);
+            data.velocities.push_back(terahertz * angstrom * v);
           }
       }
 
@@ -277,7 +282,7 @@ namespace PhononGSIS::detail
                   "",
                   Pattern::input_path(),
                   "For phono3py: its YAML file with the crystal's lattice, "
-                  "which normal scattering "
+                  "which normal scattering, anisotropy "
                   "and sheets need. Empty means the one beside File.");
       prm.declare("Material/Cell height",
                   "",
@@ -335,6 +340,7 @@ namespace PhononGSIS::detail
         const KappaFile file(path, material.reference_temperature);
         const bool      needs_cell =
           file.has_normal_rates() ||
+          prm.text("Material/Anisotropy") == "full" ||
           (material.dimension == 2 && prm.text("Material/Cell height").empty());
         const std::optional<UnitCell> cell =
           needs_cell ? find_cell(file, prm, log) : std::nullopt;
@@ -346,7 +352,10 @@ namespace PhononGSIS::detail
                                      "beside it, or set Material/Cell file",
                           ". All scattering counts as resistive instead, which "
                               "gives a lower bound on the conductivity."));
-        return file.read(cell);
+        FirstPrinciplesData data = file.read(cell);
+        if (!prm.flag("Material/Isotope scattering"))
+          file.remove_isotopes(data);
+        return data;
       };
       fill_material(
         citing_file(

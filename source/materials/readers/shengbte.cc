@@ -12,6 +12,8 @@
 #include "support/text.h"
 #include "support/units.h"
 
+#include <boost/algorithm/string/predicate.hpp>
+
 #include <algorithm>
 #include <numeric>
 
@@ -73,9 +75,9 @@ namespace PhononGSIS::detail
       return names.empty() ? run : run / names[0];
     }
 
-    /** Say so if the rates are also there by kind of process. */
-    void
-    note_split_rates(const fs::path &folder, Log &log)
+    /** The files in which the rates are told apart by kind of process. */
+    std::vector<std::string>
+    split_files(const fs::path &folder)
     {
       std::vector<std::string> names;
       for (const fs::directory_entry &entry : fs::directory_iterator(folder))
@@ -86,10 +88,14 @@ namespace PhononGSIS::detail
              key.find("_nu") != std::string::npos))
           names.push_back(name);
       std::sort(names.begin(), names.end());
-      if (!names.empty())
-        log.print("Note: the normal and Umklapp rates in " + join(names) +
-                  " are not used. All scattering counts as resistive.");
+      return names;
     }
+
+    /** By mode, in 1/ps. */
+    struct Rates
+    {
+      std::vector<double> resistive, normal;
+    };
 
     class Run
     {
@@ -139,26 +145,131 @@ namespace PhononGSIS::detail
         return folders.at(available[find_temperature(available, temperature)]);
       }
 
+      /** Of each mode. FourPhonon's four-phonon files list three kinds of process before their sum. */
+      std::vector<double>
+      read_rates(const fs::path &file) const
+      {
+        std::vector<double> rates;
+        for (const std::vector<double> &row : by_mode(
+               file,
+               1,
+               fold(file.filename()).find("4ph") != std::string::npos ? 3 : 0))
+          rates.push_back(row[0]);
+        return rates;
+      }
+
+      /** Zeros if the run had none. */
+      std::vector<double>
+      isotope_rates() const
+      {
+        return exists(find("BTE.w_isotopic")) ?
+                 read_rates(find("BTE.w_isotopic")) :
+                 std::vector<double>(frequencies.size() *
+                                     frequencies[0].size());
+      }
+
+      /**
+ * The normal rates are those of the files so named, and all else is resistive. BTE.w is
+ * used only where no other file tells, as it may be from another run than the split rates.
+ */
+      Rates
+      split_rates(const fs::path &rate_folder, Log &log) const
+      {
+        Rates                    rates{isotope_rates(), {}};
+        std::vector<std::string> normal, umklapp;
+        for (const std::string &name : split_files(rate_folder))
+          if (const std::string key = fold(name);
+              boost::ends_with(key, "_normal") ||
+              boost::ends_with(key, "_umklapp"))
+            {
+              const bool is_normal = boost::ends_with(key, "_normal");
+              add_scaled(1,
+                         read_rates(rate_folder / name),
+                         is_normal ? rates.normal : rates.resistive);
+              (is_normal ? normal : umklapp)
+                .push_back(name.substr(0, name.rfind('_')));
+            }
+        if (normal.empty())
+          throw InputError(
+            "Material/Rates",
+            rate_folder.lexically_normal().string() +
+              " has no file of normal rates, such as BTE.w_3ph_normal. "
+              "FourPhonon writes those; or set Rates = rta.");
+        const auto is_split = [&](const std::string &process) {
+          return find_name(process, normal).has_value();
+        };
+        const auto has = [&](const std::string &name) {
+          return exists(rate_folder / name);
+        };
+
+        if (normal != umklapp ||
+            normal == std::vector<std::string>{"BTE.w_4ph"})
+          {
+            rates.resistive = read_rates(rate_folder / "BTE.w");
+            subtract(rates.normal, "the normal rates", rates.resistive);
+          }
+        else if (is_split("BTE.w_3ph"))
+          {
+            if (!is_split("BTE.w_4ph") && has("BTE.w_4ph"))
+              add_scaled(
+                1, read_rates(rate_folder / "BTE.w_4ph"), rates.resistive);
+            if (has("BTE.w") && has("BTE.w_3ph") &&
+                has("BTE.w_4ph") >= is_split("BTE.w_4ph"))
+              add_other_rates(rate_folder, rates.resistive);
+          }
+        for (const std::string process : {"BTE.w_3ph", "BTE.w_4ph"})
+          if (has(process) && !is_split(process))
+            log.warn(concat(process,
+                            " has no file of normal rates beside it, so all of "
+                            "it counts as resistive."));
+        log.print("Note: the normal rates are those of " +
+                  join(normal, " and ") + '.');
+        return rates;
+      }
+
+      /** Take a @p part out of the rates of BTE.w, which must hold it. */
+      static void
+      subtract(const std::vector<double> &part,
+               const std::string         &name,
+               std::vector<double>       &rates)
+      {
+        for (std::size_t i = 0; i < rates.size(); ++i)
+          if (part[i] > 1.001 * rates[i] && rates[i] > 0)
+            throw InputError("Material/File",
+                             concat(name,
+                                    " exceed the total of BTE.w in row ",
+                                    i + 1,
+                                    ". Take all files from one run."));
+          else
+            rates[i] = std::max(rates[i] - part[i], 0.);
+      }
+
+      /** The stated conductivity is the one that goes with the @p rate_file. */
       FirstPrinciplesData
-      read(const fs::path &rate_file, const Material &material) const
+      read(const Rates    &rates,
+           const fs::path &rate_file,
+           const Material &material) const
       {
         const std::vector<double> weights    = read_weights();
-        const NumberRows          velocities = by_mode(find("BTE.v"), 3),
-                         rates               = by_mode(rate_file, 1);
-        const UnitCell cell                  = read_cell();
-        const double   volume                = cell.volume(),
+        const NumberRows          velocities = by_mode(find("BTE.v"), 3);
+        const UnitCell            cell       = read_cell();
+        const double              volume     = cell.volume(),
                      n_points =
                        std::accumulate(weights.begin(), weights.end(), 0.);
 
         FirstPrinciplesData data;
-        data.cell = cell;
+        data.cell            = cell;
+        data.cell->atoms     = read_atoms();
+        data.mesh            = read_mesh(weights);
+        data.symmetry_advice = "Add the run's BTE.qpoints_full, or its CONTROL "
+                               "file with the atoms' types and positions.";
         if (const auto grid = control.array("ngrid", 3))
-          data.mesh = Vector3((*grid)[0], (*grid)[1], (*grid)[2]);
+          data.mesh.divisions = Vector3((*grid)[0], (*grid)[1], (*grid)[2]);
 
         // Reversing time, which pairs q with -q, leaves v v as it is.
         data.products_include_images =
           *std::max_element(weights.begin(), weights.end()) <= 2;
-        for (std::size_t i = 0; i < rates.size(); ++i)
+        for (std::size_t i = 0; i < velocities.size(); ++i)
           {
             const std::size_t q     = i % weights.size();
             const double      omega = 1e12 * frequencies[q][i / weights.size()];
@@ -169,7 +280,14 @@ namespace PhononGSIS::detail
               1e3 *
               Vector3(velocities[i][0], velocities[i][1], velocities[i][2]);
             data.modes.push_back(
-              {capacity, norm(v), 0, 1e12 * rates[i][0], 0, omega});
+              {capacity,
+               norm(v),
+               0,
+               1e12 * rates.resistive[i],
+               rates.normal.empty() ? 0 : 1e12 * rates.normal[i],
+               omega});
+            data.velocities.push_back(v);
+            data.points.push_back(q);
             data.velocity_products.push_back(outer_square(v));
           }
         data.kappa = read_tensor(rate_file, material.reference_temperature);
@@ -182,6 +300,67 @@ namespace PhononGSIS::detail
       find(const std::string &name) const
       {
         return exists(folder / name) ? folder / name : harmonic / name;
+      }
+
+      /** Add what BTE.w has beyond the scattering by phonons and isotopes. */
+      void
+      add_other_rates(const fs::path      &rate_folder,
+                      std::vector<double> &rates) const
+      {
+        const std::vector<double> total = read_rates(rate_folder / "BTE.w");
+        std::vector<double>       known = isotope_rates();
+        for (const char *const name : {"BTE.w_3ph", "BTE.w_4ph"})
+          if (exists(rate_folder / name))
+            add_scaled(1, read_rates(rate_folder / name), known);
+        for (std::size_t i = 0; i < rates.size(); ++i)
+          rates[i] +=
+            total[i] > (1 + 1e-6) * known[i] ? total[i] - known[i] : 0;
+      }
+
+      /** Both lists of wave vectors end with the three fractions. */
+      WaveVectorMesh
+      read_mesh(const std::vector<double> &weights) const
+      {
+        WaveVectorMesh mesh{
+          std::vector<Vector3>(weights.size()), weights, {}, {}};
+        const auto fractions = [](const std::vector<double> &row) {
+          return Vector3(row.end()[-3], row.end()[-2], row.end()[-1]);
+        };
+        if (const fs::path file = find("BTE.qpoints_full");
+            exists(file) && file_size(file) > 0)
+          for (const std::vector<double> &row : read_rows(file))
+            if (row.size() >= 5 && row.end()[-4] >= 1 &&
+                row.end()[-4] <= weights.size())
+              mesh.whole.emplace_back(
+                fractions(row), static_cast<unsigned int>(row.end()[-4]) - 1);
+
+        // The first of its images stands for each.
+        for (auto point = mesh.whole.rbegin(); point != mesh.whole.rend();
+             ++point)
+          mesh.points[point->second] = point->first;
+        if (exists(find("BTE.qpoints")))
+          {
+            const NumberRows rows = read_rows(find("BTE.qpoints"));
+            std::transform(
+              rows.begin(), rows.end(), mesh.points.begin(), fractions);
+          }
+        return mesh;
+      }
+
+      std::vector<UnitCell::Atom>
+      read_atoms() const
+      {
+        const auto n = static_cast<unsigned int>(
+          std::clamp(control.scalar("natoms").value_or(0), 0., 1e4));
+        const std::optional<std::vector<double>> x = control.array(
+                                                   "positions", 3, n),
+                                                 kinds =
+                                                   control.array("types", n);
+        std::vector<UnitCell::Atom> atoms;
+        for (std::size_t i = 0; x && kinds && i < n; ++i)
+          atoms.push_back({{(*x)[3 * i], (*x)[3 * i + 1], (*x)[3 * i + 2]},
+                           static_cast<int>(std::clamp((*kinds)[i], 0., 1e4))});
+        return atoms;
       }
 
       /** How many wave vectors each irreducible one stands for. */
@@ -212,18 +391,21 @@ namespace PhononGSIS::detail
       }
 
       /**
-       * The last @p n numbers of each mode's row. Early versions have a row for
+       * The last @p n numbers of each mode's row, which may have its frequency and @p n_parts others before them. Early versions have a row for
        * each wave vector instead, in which the branch runs fastest.
        */
       NumberRows
-      by_mode(const fs::path &file, const std::size_t n) const
+      by_mode(const fs::path   &file,
+              const std::size_t n,
+              const std::size_t n_parts = 0) const
       {
         const NumberRows  rows       = read_rows(file);
         const std::size_t n_points   = frequencies.size(),
                           n_branches = frequencies[0].size(),
                           width      = rows[0].size();
-        const bool is_by_mode        = rows.size() == n_points * n_branches &&
-                                (width == n || width == n + 1);
+        const bool is_by_mode =
+          rows.size() == n_points * n_branches &&
+          (width == n || width == n + 1 || width == n + 1 + n_parts);
         if (!is_by_mode &&
             !(rows.size() == n_points && width == n * n_branches))
           refuse(file,
@@ -332,10 +514,11 @@ namespace PhononGSIS::detail
     {
       prm.declare("Material/Rates",
                   "best",
-                  Pattern::choice({"best", "final", "rta"}),
+                  Pattern::choice({"best", "final", "rta", "split"}),
                   "For ShengBTE: BTE.w_final, which gives its converged "
-                  "conductivity, or BTE.w, the relaxation-time approximation. "
-                  "best takes the first if it is there.");
+                  "conductivity; BTE.w, the relaxation-time approximation; or "
+                  "its files of normal and Umklapp rates. best takes the first "
+                  "if it is there, and else the second.");
     }
 
     void
@@ -344,18 +527,40 @@ namespace PhononGSIS::detail
       const Run      run(prm.input_path("Material/File"));
       const fs::path folder =
         run.folder_for(material.reference_temperature, log);
-      const std::string rates = prm.text("Material/Rates");
-      const fs::path    file =
-        folder / (rates == "final" ||
-                      (rates == "best" && exists(folder / "BTE.w_final")) ?
+      const std::string choice       = prm.text("Material/Rates");
+      const bool        has_isotopes = prm.flag("Material/Isotope scattering");
+      if (choice == "final" && !has_isotopes)
+        throw InputError("Material/Isotope scattering",
+                         "the isotopes cannot be taken out of BTE.w_final. Set "
+                         "Rates to rta or split.");
+      const fs::path file =
+        folder / (choice == "final" || (choice == "best" && has_isotopes &&
+                                        exists(folder / "BTE.w_final")) ?
                     "BTE.w_final" :
                     "BTE.w");
-      const FirstPrinciplesData data = run.read(file, material);
 
-      log.print("Note: the rates are those of " + file.filename().string() +
-                '.');
-      note_split_rates(folder, log);
-      fill_material(data, prm, material, log);
+      Rates rates = choice == "split" ? run.split_rates(folder, log) :
+                                        Rates{run.read_rates(file), {}};
+      if (!has_isotopes)
+        {
+          const std::vector<double> isotopes = run.isotope_rates();
+          if (as_vector(isotopes).maxCoeff() == 0)
+            log.warn("Material/Isotope scattering takes nothing out: the run "
+                     "has no rates in BTE.w_isotopic.");
+          Run::subtract(isotopes, "the isotopes' rates", rates.resistive);
+        }
+      FirstPrinciplesData data = run.read(rates, file, material);
+      data.has_other_rates     = choice == "split" || !has_isotopes;
+
+      if (choice != "split")
+        log.print("Note: the rates are those of " + file.filename().string() +
+                  '.');
+      if (const std::vector<std::string> names = split_files(folder);
+          choice != "split" && !names.empty())
+        log.print("Note: the normal and Umklapp rates in " + join(names) +
+                  " are not used. All scattering counts as resistive, unless "
+                  "Material/Rates = split.");
+      fill_material(std::move(data), prm, material, log);
     }
 
     const bool registered =

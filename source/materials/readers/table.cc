@@ -1,7 +1,10 @@
 #include <phonon_gsis/base/errors.h>
 
 #include "input/delimited_text.h"
+#include "input/quantity.h"
 #include "input/text_file.h"
+#include "materials/bands.h"
+#include "materials/readers/first_principles.h"
 #include "materials/readers/table.h"
 #include "materials/readers/table_columns.h"
 #include "support/constants.h"
@@ -15,7 +18,7 @@ namespace PhononGSIS::detail
 {
   namespace
   {
-    constexpr std::size_t most_modes = 100'000;
+    constexpr std::size_t most_modes = 100'000, most_phonons = 5'000'000;
 
     bool
     is_blank(const std::string &line)
@@ -144,11 +147,30 @@ namespace PhononGSIS::detail
           return true;
         header = TableHeader::recognize(text);
 
-        for (const std::string name :
-             {"heat_capacity", "velocity", "resistive_time"})
-          if (header && header->columns.count(name) == 0)
+        if (!header)
+          return false;
+
+        std::vector<std::string> needed = {
+          "heat_capacity",
+          has_vector("velocity") ? "velocity_x" : "velocity",
+          "resistive_time"};
+        for (const std::string vector : {"velocity", "slowness"})
+          if (has_vector(vector))
+            needed.insert(needed.end(),
+                          {"velocity_x", vector + "_x", vector + "_y"});
+        for (const std::string &name : needed)
+          if (header->columns.count(name) == 0)
             throw InputError("the header has no column " + name + ". Add it.");
         return false;
+      }
+
+      bool
+      has_vector(const std::string &name) const
+      {
+        return header->columns.count(name + "_x") +
+                 header->columns.count(name + "_y") +
+                 header->columns.count(name + "_z") >
+               0;
       }
 
       std::string
@@ -216,6 +238,65 @@ namespace PhononGSIS::detail
         property = here ? here : property;
       }
 
+      /** The same for a crystal's vectors, which any one row may state. */
+      void
+      read_property(const std::string    &name,
+                    const unsigned int    count,
+                    std::vector<Vector3> &property) const
+      {
+        if (cell(name).empty())
+          return;
+        const std::vector<Vector3> here = parse_vectors(cell(name), count);
+        for (std::size_t i = 0; i < property.size(); ++i)
+          if (here[i].components != property[i].components)
+            throw InputError(name + " differs from that of an earlier row. A "
+                                    "table holds one material.");
+        property = here;
+      }
+
+      /** A sheet needs no z. A column with the vector's length may stand beside it. */
+      Vector3
+      vector_value(const std::string &name)
+      {
+        const Vector3 vector(
+          value(name + "_x", any),
+          value(name + "_y", any),
+          header->columns.count(name + "_z") > 0 ? value(name + "_z", any) : 0);
+        if (std::abs(optional_value(name, any).value_or(norm(vector)) -
+                     norm(vector)) > 1e-3 * norm(vector))
+          throw InputError(
+            concat(name,
+                   " is not the length of the vector (",
+                   name,
+                   "_x, ...). Correct it, or remove that column."));
+        return vector;
+      }
+
+      /** Without vector columns of its own, a slowness lies along the velocity. */
+      void
+      add_phonon(const Mode &mode)
+      {
+        const Vector3 v = vector_value("velocity");
+        const Vector3 a =
+          has_vector("slowness") ? vector_value("slowness") :
+          norm(v) > 0 ? optional_value("slowness", any).value_or(1 / norm(v)) *
+                          normalized(v) :
+                        Vector3();
+        table.has_bands = header->columns.count("crystal_band") > 0;
+        const double band =
+          table.has_bands ? value("crystal_band", positive) : 1;
+        if (band != std::round(band) || band > most_modes)
+          throw InputError(
+            "crystal_band must be a whole number, counted from 1.");
+        table.phonons.push_back({mode.heat_capacity,
+                                 v,
+                                 a,
+                                 mode.resistive_rate,
+                                 mode.normal_rate,
+                                 mode.frequency,
+                                 static_cast<unsigned int>(band) - 1});
+      }
+
       void
       read_frequencies(Mode &mode)
       {
@@ -238,27 +319,36 @@ namespace PhononGSIS::detail
       void
       add_mode()
       {
-        if (table.modes.size() == most_modes)
+        const bool is_crystal = has_vector("velocity");
+        if (table.modes.size() == (is_crystal ? most_phonons : most_modes))
           throw InputError(concat("a table may have at most ",
-                                  most_modes,
+                                  table.modes.size(),
                                   " modes. Merge them into bands."));
-        Mode &mode          = table.modes.emplace_back();
-        mode.heat_capacity  = value("heat_capacity", not_negative);
-        mode.velocity       = value("velocity", positive);
+        Mode &mode         = table.modes.emplace_back();
+        mode.heat_capacity = value("heat_capacity", not_negative);
+
         mode.resistive_rate = 1 / value("resistive_time", positive_or_infinite);
         mode.normal_rate =
           1 / optional_value("normal_time", positive_or_infinite)
                 .value_or(infinity);
-        mode.slowness =
-          optional_value("slowness", mode.normal_rate > 0 ? not_zero : any)
-            .value_or(1 / mode.velocity);
         read_frequencies(mode);
+        if (is_crystal)
+          add_phonon(mode);
+        else
+          {
+            mode.velocity = value("velocity", positive);
+            mode.slowness =
+              optional_value("slowness", mode.normal_rate > 0 ? not_zero : any)
+                .value_or(1 / mode.velocity);
+          }
         mode.branch = cell("branch");
         if (header->columns.count("share") > 0)
           shares.push_back(mark.read(cell("share"), line).value_or(NAN));
         read_property("temperature", table.temperature);
         read_property("dimension", table.dimension);
         read_property("thickness", table.thickness);
+        read_property("axes", 2, table.axes);
+        read_property("stretch", 1, table.stretch);
       }
 
       std::optional<TableHeader> header;
@@ -290,6 +380,63 @@ namespace PhononGSIS::detail
       return stated.value_or(given);
     }
 
+    /** A band spans the ranges of frequency of its rows, and has their branch if they agree. */
+    Material
+    crystal_of(const ModeTable &table, const Parameters &prm, Log &log)
+    {
+      if (!table.stretch.empty())
+        throw InputError("Material/File",
+                         "a table with vector columns cannot have a stretch. "
+                         "Remove that column.");
+      check_phonons(table.phonons);
+      const auto merged = [&] {
+        const auto [by_frequency, n_bands] = read_merging(prm);
+        return make_material(table.phonons, n_bands, by_frequency);
+      };
+      Material crystal =
+        table.has_bands ? banded_crystal(table.phonons) : merged();
+
+      std::vector<bool> is_seen(crystal.modes.size());
+      bool              mixes_branches = false;
+      for (std::size_t i = 0; i < table.modes.size(); ++i)
+        {
+          const unsigned int m    = crystal.crystal->phonons[i].mode;
+          const Mode        &row  = table.modes[i];
+          Mode              &band = crystal.modes[m];
+          if (row.frequency_high > 0)
+            {
+              band.frequency_low =
+                is_seen[m] ? std::min(band.frequency_low, row.frequency_low) :
+                             row.frequency_low;
+              band.frequency_high =
+                is_seen[m] ? std::max(band.frequency_high, row.frequency_high) :
+                             row.frequency_high;
+            }
+          mixes_branches =
+            mixes_branches || (is_seen[m] && band.branch != row.branch);
+          band.branch =
+            is_seen[m] && band.branch != row.branch ? "" : row.branch;
+          is_seen[m] = true;
+        }
+      if (mixes_branches)
+        log.warn("some bands hold phonons of several branches, and so belong "
+                 "to none. The column crystal_band can keep them apart.");
+      return crystal;
+    }
+
+    /** The table's modes, and its crystal if it has one. */
+    Material
+    material_of(const ModeTable &table, const Parameters &prm, Log &log)
+    {
+      const Material material =
+        !table.phonons.empty() ? crystal_of(table, prm, log) :
+        !table.stretch.empty() ? stretched({table.modes}, table.stretch[0]) :
+                                 Material{table.modes};
+      return table.axes.empty() ?
+               material :
+               turned(material, table.axes[0], table.axes[1]);
+    }
+
     void
     create(const Parameters &prm, Material &material, Log &log)
     {
@@ -309,7 +456,10 @@ namespace PhononGSIS::detail
                              error.what());
         }
 
-      material.modes     = table.modes;
+      Material tabulated = material_of(table, prm, log);
+      material.modes     = std::move(tabulated.modes);
+      material.crystal   = tabulated.crystal;
+      material.axes      = tabulated.axes;
       material.dimension = static_cast<unsigned int>(
         adopt(table.dimension, material.dimension, prm, "Material/Dimension"));
       material.thickness =

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <phonon_gsis/material/material.h>
+#include <phonon_gsis/material/crystal.h>
 
 #include <optional>
 
@@ -12,6 +12,13 @@ namespace PhononGSIS::detail
     std::vector<Mode>        modes;
     std::optional<double>    temperature, dimension, thickness;
     std::vector<std::string> ignored_columns;
+
+    /** With vector columns: a phonon for each of the modes, and whether they know their bands. */
+    std::vector<Phonon> phonons;
+    bool                has_bands = false;
+
+    /** A crystal's two axes, and an ellipsoid's stretch; each empty if it is not stated. */
+    std::vector<Vector3> axes, stretch;
   };
 
   /** A table with named columns, or GiftBTE's. Errors cite the line. */

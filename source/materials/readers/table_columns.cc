@@ -30,10 +30,20 @@ namespace PhononGSIS::detail
         {"s", 1}, {"ns", 1e-9}, {"ps", 1e-12}, {"fs", 1e-15}};
       const std::map<std::string, double> frequencies = {
         {"rads", 1}, {"radps", 1e12}, {"thz", 2e12 * pi}};
+      const std::map<std::string, double> speeds = {
+        {"ms", 1}, {"ms1", 1}, {"kms", 1e3}};
       static const std::vector<KnownColumn> columns = {
         {{"heat_capacity", "c"}, {{"jm3k", 1}, {"jm3k1", 1}, {"jkm3", 1}}},
-        {{"velocity", "group_velocity", "speed", "v"},
-         {{"ms", 1}, {"ms1", 1}, {"kms", 1e3}}},
+        {{"velocity", "group_velocity", "speed", "v"}, speeds},
+        {{"velocity_x", "v_x"}, speeds},
+        {{"velocity_y", "v_y"}, speeds},
+        {{"velocity_z", "v_z"}, speeds},
+        {{"slowness_x"}, {{"sm", 1}}},
+        {{"slowness_y"}, {{"sm", 1}}},
+        {{"slowness_z"}, {{"sm", 1}}},
+        {{"crystal_band"}, {}},
+        {{"axes"}, {}},
+        {{"stretch"}, {}},
         {{"resistive_time",
           "resistive_relaxation_time",
           "relaxation_time",

@@ -3,11 +3,13 @@
 #include "input/text_file.h"
 #include "materials/readers/unit_cell.h"
 #include "support/constants.h"
+#include "support/text.h"
 
 #include <yaml-cpp/yaml.h>
 
 #include <algorithm>
 #include <cctype>
+#include <map>
 
 namespace PhononGSIS::detail
 {
@@ -50,6 +52,27 @@ namespace PhononGSIS::detail
         }
       return block;
     }
+
+    /** Isotopes count as different kinds. Without all of their positions there are no atoms. */
+    std::vector<UnitCell::Atom>
+    read_atoms(const YAML::Node &points)
+    {
+      std::vector<UnitCell::Atom> atoms;
+      std::map<std::string, int>  kinds;
+      for (const YAML::Node &point : points)
+        {
+          if (!point.IsMap() || !point["coordinates"] || !point["symbol"])
+            return {};
+          const auto x = point["coordinates"].as<std::array<double, 3>>();
+          const std::string name = concat(point["symbol"].as<std::string>(),
+                                          ' ',
+                                          point["mass"].as<double>(0));
+          atoms.push_back(
+            {{x[0], x[1], x[2]},
+             kinds.try_emplace(name, kinds.size()).first->second});
+        }
+      return atoms;
+    }
   } // namespace
 
   double
@@ -74,7 +97,7 @@ namespace PhononGSIS::detail
     return 2 * pi / norm(reciprocal().vectors[i]);
   }
 
-  UnitCell::WaveVector
+  std::vector<Vector3>
   UnitCell::in_first_zone(const Vector3 &fractions) const
   {
     const UnitCell given = reciprocal();
@@ -97,15 +120,13 @@ namespace PhononGSIS::detail
           least = std::min(
             least, norm(images.emplace_back(k + i * b1 + j * b2 + l * b3)));
 
-    Vector3 sum;
-    double  count = 0;
-    for (const Vector3 &image : images)
-      if (norm(image) <= least * (1 + 1e-5))
-        {
-          sum += image;
-          ++count;
-        }
-    return {least, (1 / count) * sum};
+    images.erase(std::remove_if(images.begin(),
+                                images.end(),
+                                [&](const Vector3 &image) {
+                                  return norm(image) > least * (1 + 1e-5);
+                                }),
+                 images.end());
+    return images;
   }
 
   std::vector<UnitCell>
@@ -116,12 +137,14 @@ namespace PhononGSIS::detail
       if (const std::string block = yaml_block(lines, key); !block.empty())
         try
           {
-            const auto rows = YAML::Load(block)[key]["lattice"]
-                                .as<std::array<std::array<double, 3>, 3>>();
+            const YAML::Node node = YAML::Load(block)[key];
+            const auto       rows =
+              node["lattice"].as<std::array<std::array<double, 3>, 3>>();
             std::vector<UnitCell> cells;
             for (const double unit : {angstrom, bohr_radius})
               {
                 UnitCell &cell = cells.emplace_back();
+                cell.atoms     = read_atoms(node["points"]);
                 for (unsigned int i = 0; i < 3; ++i)
                   cell.vectors[i] =
                     unit * Vector3(rows[i][0], rows[i][1], rows[i][2]);

@@ -10,17 +10,11 @@ namespace PhononGSIS::detail
   /** The primitive cell of a crystal. */
   struct UnitCell
   {
-    /** A wave vector in the first Brillouin zone. */
-    struct WaveVector
+    struct Atom
     {
-      /** |k| in 1/m. */
-      double length;
-
-      /**
-       * A point on the zone's surface has several equally short images. This is
-       * their mean, which is shorter than each of them.
-       */
-      Vector3 mean;
+      /** In units of the lattice vectors. */
+      Vector3 position;
+      int     kind = 0;
     };
 
     double
@@ -34,12 +28,15 @@ namespace PhononGSIS::detail
     double
     height(unsigned int i) const;
 
-    /** The shortest image of k = sum of @p fractions[i] b_i. */
-    WaveVector
+    /** The shortest image of k = sum of @p fractions[i] b_i. A point on the zone's surface has several. */
+    std::vector<Vector3>
     in_first_zone(const Vector3 &fractions) const;
 
     /** The lattice vectors a_i in metres. */
     std::array<Vector3, 3> vectors;
+
+    /** Empty if they are not known. */
+    std::vector<Atom> atoms = {};
   };
 
   /**

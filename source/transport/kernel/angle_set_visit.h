@@ -24,7 +24,7 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
       , copies(copies)
     {
       for (int d = 0; d < dim; ++d)
-        s[d] = load(job.lane_directions + d * lanes);
+        s[d] = mode_row(direction_row + d);
     }
 
     /** 1 in the lanes of the directions in a bit mask, else 0. */
@@ -93,7 +93,10 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
       if (job.has_normal_scattering)
         {
           for (int d = 0; d < dim; ++d)
-            add_scaled<n>(mode_row(drift_row) * s[d], rows + (dim + d) * n, x);
+            add_scaled<n>(job.is_drift_by_axis ? mode_row(drift_row + d) :
+                                                 mode_row(drift_row) * s[d],
+                          rows + (dim + d) * n,
+                          x);
           add_scaled<n>(mode_row(exchange_row), rows + 2 * dim * n, x);
         }
       if (job.has_heating)
@@ -103,7 +106,7 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
     PHONON_GSIS_INLINE void
     add_moments(const int view, const Pack active, const Pack *x) const
     {
-      const Pack weight = active * load(job.lane_directions + 3 * lanes);
+      const Pack weight = active * mode_row(weight_row);
       double *row = job.sums + (cell.first_sum + view * padded) * job.n_fields;
       for (unsigned int m = 0; m < job.n_moments; ++m)
         for (int d = 0; d < (job.is_directional[m] != 0 ? dim : 1);

@@ -119,7 +119,12 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
         x[i] = broadcast(shared_source[i]);
       if (job.has_normal_scattering)
         {
-          add_scaled<n>(mode_row(drift_row, first), s_drift, x);
+          if (job.is_drift_by_axis)
+            for (int d = 0; d < dim; ++d)
+              add_scaled<n>(
+                mode_row(drift_row + d, first), sources + (dim + d) * n, x);
+          else
+            add_scaled<n>(mode_row(drift_row, first), s_drift, x);
           add_scaled<n>(
             mode_row(exchange_row, first), sources + 2 * dim * n, x);
         }
@@ -168,7 +173,7 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
           PHONON_GSIS_UNROLL
           for (int j = 0; j < padded; j += lanes)
             {
-              const Pack total = job.weight * lane_sums_from<n>(weighted, j);
+              const Pack total = weight * lane_sums_from<n>(weighted, j);
               for (int d = 0; d < n_components; ++d)
                 store(load(row + d * padded + j) +
                         (n_components > 1 ? s[d] : 1.) * total,
@@ -218,7 +223,10 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
     const double *const        modes;
     const double *const        sources;
     double *const              sums;
-    const double               s[3] = {job.s[0], job.s[1], job.s[2]};
+    const double               s[3]   = {modes[direction_row * stride],
+                                         modes[(direction_row + 1) * stride],
+                                         modes[(direction_row + 2) * stride]};
+    const double               weight = modes[weight_row * stride];
 
     alignas(Pack) double shared_source[padded];
 

@@ -26,16 +26,18 @@ namespace PhononGSIS::detail::Kernel
     n_faces == 2 * dim ? n_faces << (dim - 1) : n_faces;
 
   /**
-   * The rows of a region's table in Job::modes, which are its Medium's. One row
+   * The rows of a region's table in Job::modes, which are its Medium's in the job's direction. One row
    * for each moment follows.
    */
   enum ModeRow : unsigned int
   {
-    extinction_row, ///< (r + p) / v, or its imaginary part
-    exchange_row,   ///< r_N / v
-    drift_row,      ///< a r_N / v
-    heating_row,    ///< 1 / (v sum of C)
-    slowness_row,   ///< 1 / v
+    direction_row, ///< s_x, s_y and s_z; for a single direction, in the first lane
+    weight_row = direction_row + 3, ///< the direction's weight, likewise
+    extinction_row,                 ///< (r + p) / v, or its imaginary part
+    exchange_row,                   ///< r_N / v
+    drift_row,                      ///< a r_N / v; see Job::is_drift_by_axis
+    heating_row = drift_row + 3,    ///< 1 / (v sum of C)
+    slowness_row,                   ///< 1 / v
     first_moment_row
   };
 
@@ -121,21 +123,16 @@ namespace PhononGSIS::detail::Kernel
     const Cell    *cells;
     TriangleTables triangle;
 
-    double               s[3];
-    double               weight;
     const std::uint32_t *steps;
     std::size_t          n_steps;
     unsigned int         step_size;
 
-    /**
-     * For an angle set instead; the lanes' directions are rows of s_x, s_y, s_z
-     * and weight.
-     */
+    /** For an angle set instead. */
     const AngleSetStep *set_steps;
     const AngleSetFace *set_faces;
     const StoredCopy   *stored_copies;
-    const double       *lane_directions;
-    const double       *lane_masks;
+
+    const double *lane_masks;
 
     /** Media::width, and that padded; and a table of modes for each region. */
     unsigned int  width;
@@ -145,6 +142,9 @@ namespace PhononGSIS::detail::Kernel
 
     bool has_normal_scattering;
     bool has_heating;
+
+    /** Whether each component of a has a drift row of its own. Otherwise a lies along s. */
+    bool is_drift_by_axis;
 
     unsigned int         n_moments;
     const unsigned char *is_directional;

@@ -10,7 +10,7 @@ namespace PhononGSIS::detail
     {
     public:
       Rehearsal(const Grid                                &grid,
-                const std::vector<Direction>              &directions,
+                const RegionDirections                    &directions,
                 const DirectionShares                     &shares,
                 std::vector<std::unique_ptr<UpwindGraph>> &graphs)
         : grid(grid)
@@ -51,7 +51,7 @@ namespace PhononGSIS::detail
        * those.
        */
       void
-      sort_by_urgency(const std::vector<Direction> &directions)
+      sort_by_urgency(const RegionDirections &directions)
       {
         Vector3 own;
         for (const FacePoint &point : grid.face_points)
@@ -60,7 +60,7 @@ namespace PhononGSIS::detail
         grid.ranks.sum(total.components.data(), 3);
         const Vector3 to_middle = 1. / grid.ranks.size() * total - own;
         const auto    urgency   = [&](const unsigned int j) {
-          return dot(directions[j - j % shares.set_size].s, to_middle);
+          return dot(directions[j - j % shares.set_size][0], to_middle);
         };
         std::stable_sort(ours.begin(),
                          ours.end(),
@@ -157,7 +157,7 @@ namespace PhononGSIS::detail
 
   std::vector<Stage>
   plan_stages(const Grid                                &grid,
-              const std::vector<Direction>              &directions,
+              const RegionDirections                    &directions,
               const DirectionShares                     &shares,
               std::vector<std::unique_ptr<UpwindGraph>> &graphs)
   {

@@ -68,7 +68,7 @@ namespace PhononGSIS::detail
    */
   std::vector<Stage>
   plan_stages(const Grid                                &grid,
-              const std::vector<Direction>              &directions,
+              const RegionDirections                    &directions,
               const DirectionShares                     &shares,
               std::vector<std::unique_ptr<UpwindGraph>> &graphs);
 } // namespace PhononGSIS::detail

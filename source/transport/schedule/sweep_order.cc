@@ -62,9 +62,10 @@ namespace PhononGSIS::detail
             for (unsigned int f = 0; f < grid.operators_of(cell).n_faces; ++f)
               {
                 const unsigned int face = grid.cells[cell].face[f];
-                const bool         enters =
-                  graph.receiver(face) == grid.cells[cell].side[f];
-                if (graph.sign[face] == 0 || enters != (flow == Route::inflow))
+                const int  sign = graph.sign_at(face, grid.cells[cell].side[f]);
+                const bool enters =
+                  (sign > 0) == (grid.cells[cell].side[f] == 1);
+                if (sign == 0 || enters != (flow == Route::inflow))
                   continue;
                 if (const std::uint32_t row =
                       face_fluxes[2 * face + grid.cells[cell].side[f]];
@@ -88,9 +89,9 @@ namespace PhononGSIS::detail
     }
   } // namespace
 
-  SweepOrder::SweepOrder(const Grid                   &grid,
-                         const std::vector<Direction> &directions,
-                         DirectionShares               given_shares)
+  SweepOrder::SweepOrder(const Grid             &grid,
+                         const RegionDirections &directions,
+                         DirectionShares         given_shares)
     : shares(std::move(given_shares))
     , steps(directions.size())
   {
@@ -102,7 +103,7 @@ namespace PhononGSIS::detail
 
     std::vector<std::unique_ptr<UpwindGraph>> graphs(directions.size());
     parallel_for(directions.size(), [&](const std::size_t j) {
-      graphs[j] = std::make_unique<UpwindGraph>(grid, directions[j].s);
+      graphs[j] = std::make_unique<UpwindGraph>(grid, directions[j]);
     });
     stages = plan_stages(grid, directions, shares, graphs);
 

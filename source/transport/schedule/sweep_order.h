@@ -65,9 +65,9 @@ namespace PhononGSIS::detail
       const std::uint32_t *words = nullptr;
     };
 
-    SweepOrder(const Grid                   &grid,
-               const std::vector<Direction> &directions,
-               DirectionShares               shares);
+    SweepOrder(const Grid             &grid,
+               const RegionDirections &directions,
+               DirectionShares         shares);
 
     Step
     step(const unsigned int direction, const std::size_t i) const

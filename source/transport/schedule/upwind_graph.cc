@@ -14,15 +14,15 @@ namespace PhononGSIS::detail
     return cosine > 0 ? 1 : -1;
   }
 
-  UpwindGraph::UpwindGraph(const Grid &grid, const Vector3 &s)
+  UpwindGraph::UpwindGraph(const Grid &grid, std::vector<Vector3> by_region)
     : sign(grid.faces.size())
     , is_lagged(grid.faces.size())
     , grid(grid)
-    , s(s)
+    , by_region(std::move(by_region))
   {
     for (unsigned int f = 0; f < grid.faces.size(); ++f)
       {
-        sign[f] = crossing(grid.faces[f], s);
+        sign[f] = crossing(grid.faces[f], direction_at(f));
         if (sign[f] != 0 && grid.faces[f].is_always_lagged() &&
             grid.faces[f].has_cell(receiver(f)))
           mark_lagged(f);
@@ -107,7 +107,9 @@ namespace PhononGSIS::detail
     for (const std::vector<unsigned int> &faces : grid.shared_faces)
       for (const unsigned int face : faces)
         if (is_edge(face) && !has_arrived[face])
-          first = std::min(first, {dot(s, grid.point(face, 0).position), face});
+          first = std::min(
+            first,
+            {dot(direction_at(face), grid.point(face, 0).position), face});
     return first;
   }
 
@@ -155,11 +157,12 @@ namespace PhononGSIS::detail
          cell = grid.faces[path.back()].cell[1 - receiver(path.back())])
       path.push_back(blocking_face(cell));
 
-    lag(*std::min_element(path.begin() + visited[cell],
-                          path.end(),
-                          [&](const unsigned int a, const unsigned int b) {
-                            return std::abs(dot(s, grid.faces[a].normal)) <
-                                   std::abs(dot(s, grid.faces[b].normal));
-                          }));
+    lag(*std::min_element(
+      path.begin() + visited[cell],
+      path.end(),
+      [&](const unsigned int a, const unsigned int b) {
+        return std::abs(dot(direction_at(a), grid.faces[a].normal)) <
+               std::abs(dot(direction_at(b), grid.faces[b].normal));
+      }));
   }
 } // namespace PhononGSIS::detail

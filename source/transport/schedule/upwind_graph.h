@@ -11,6 +11,9 @@ namespace PhononGSIS::detail
   int
   crossing(const Face &face, const Vector3 &s);
 
+  /** By direction and region: the unit vector s. */
+  using RegionDirections = std::vector<std::vector<Vector3>>;
+
   /**
    * Which cell waits for which, for one direction, and an order that respects
    * it. This is Kahn's algorithm, going deep first so that neighbors stay in
@@ -23,7 +26,17 @@ namespace PhononGSIS::detail
      * Lags the periodic and transparent faces, breaks the subdomain's own
      * cycles, and orders its cells.
      */
-    UpwindGraph(const Grid &grid, const Vector3 &s);
+    UpwindGraph(const Grid &grid, std::vector<Vector3> by_region);
+
+    /** The crossing() of a face, as the cell on one @p side sees it. The sides of a diffuse interface may differ. */
+    int
+    sign_at(const unsigned int face, const unsigned int side) const
+    {
+      return grid.faces[face].is_diffuse ?
+               crossing(grid.faces[face],
+                        by_region[grid.faces[face].region[side]]) :
+               sign[face];
+    }
 
     /** The side of a face that phonons enter. */
     unsigned int
@@ -80,6 +93,12 @@ namespace PhononGSIS::detail
     std::vector<unsigned int> lagged_faces;
 
   private:
+    const Vector3 &
+    direction_at(const unsigned int face) const
+    {
+      return by_region[grid.faces[face].region[0]];
+    }
+
     bool
     is_edge(unsigned int face) const;
     void
@@ -92,7 +111,7 @@ namespace PhononGSIS::detail
     break_a_cycle();
 
     const Grid                &grid;
-    const Vector3              s;
+    const std::vector<Vector3> by_region;
     bool                       with_neighbors = false;
     std::vector<bool>          has_arrived;
     std::vector<unsigned char> n_waits;
