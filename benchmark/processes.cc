@@ -62,6 +62,8 @@ namespace PhononGSIS::Benchmark
             return s.rfind("--threads", 0) == 0;
           }))
       command.emplace_back("--threads=1");
+    if (program == PHONON_GSIS_PROGRAM)
+      command.emplace_back("--set=Discretization/Estimate error=false");
     for (const std::string &setting : settings)
       command.push_back(setting.rfind("--", 0) == 0 ? setting :
                                                       "--set=" + setting);

@@ -40,7 +40,7 @@ namespace PhononGSIS::Benchmark
                       const bool     is_meshworker = false,
                       const double   frequency     = 0)
     {
-      const DiscretizedProblem p(problem, {}, std::nullopt, {frequency});
+      const DiscretizedProblem p(problem, {}, {}, {frequency});
       TransportOperator        transport = p.transport_operator(
         frequency > 0 ? 2 : 1,
         is_meshworker ? make_meshworker_sweep(p.phase_space, p.discretization) :

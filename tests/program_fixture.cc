@@ -55,6 +55,7 @@ end
 subsection Discretization
   set Degree     = 2
   set Directions = 8
+  set Estimate error = false
 end
 )";
 

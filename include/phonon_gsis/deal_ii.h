@@ -48,6 +48,8 @@ namespace PhononGSIS
     std::vector<Problem::Interface> interfaces = {};
 
     double substrate_conductance = 0;
+
+    bool estimate_error = false;
   };
 
   /**

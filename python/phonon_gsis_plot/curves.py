@@ -54,6 +54,12 @@ def plot_study(axes: Axes, rows: list[Row], result: str) -> None:
         good = np.array([row["converged"] == "true" for row in group])
         label = ", ".join(f"{e.split('/')[-1]} = {v}" for e, v in zip(others, values))
         line, = axes.plot(x, np.where(good, y, np.nan), "o-", markersize=4, label=plain(label))
+        if is_numeric(group, "error_estimate.total"):
+            is_estimated = np.array([row["error_estimate.quantity"] == result for row in group])
+            errors = np.nan_to_num(np.abs(y * column(group, "error_estimate.total")))
+            shown = good & is_estimated
+            axes.errorbar(x[shown], y[shown], errors[shown], fmt="none", ecolor=line.get_color(),
+                          capsize=3)
         if not good.all():
             axes.plot(x[~good], y[~good], "x", color=line.get_color(), label="not converged")
         if is_numeric(group, f"fourier.{result}"):

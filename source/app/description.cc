@@ -178,6 +178,57 @@ namespace PhononGSIS::detail
                   "amg");
   }
 
+  // An unknown of a triangle takes about a nanosecond on a vector unit of today, and
+  // that of a dense cell more with the square of the cell's size.
+  void
+  describe_duration(const DiscretizedProblem &p, Log &log)
+  {
+    const double n = p.size.n_dofs / p.size.n_cells, usual_sweeps = 25;
+    const bool   has_triangles =
+      p.grid.dimension == 2 && p.domain->counts.n_simplices > 0;
+    const double nanoseconds =
+      (has_triangles ? 1.5 : std::max(2., n * n / 40)) *
+      (p.problem.solver.sweep == SweepMethod::fast ? 1 : 150) *
+      (p.regime.is_steady() ? 1 : 2.6);
+    const double seconds = 1e-9 * nanoseconds * p.size.unknowns() *
+                           usual_sweeps *
+                           (p.regime.time ? p.regime.time->outputs : 1) /
+                           (thread_count() * p.resources.ranks.size());
+    if (seconds > 120)
+      log.print(
+        concat("\nNote: this will take roughly ",
+               duration_text(seconds),
+               p.problem.estimate_error ?
+                 ", and up to as long again for the error estimate" :
+                 "",
+               ". To shorten it, reduce Discretization/Degree, Mesh/Cells, "
+               "Discretization/Directions or Polar levels; or leave those "
+               "unset, and set Discretization/Accuracy = 1%."));
+  }
+
+  void
+  note_facets(const Mesh &mesh, Log &log)
+  {
+    for (const Mesh::Boundary &boundary : mesh.boundaries)
+      {
+        std::map<unsigned int, Vector3> normals;
+        for (const Mesh::Vertices &face : boundary.faces)
+          for (const unsigned int vertex : face)
+            {
+              const Vector3 normal =
+                normalized(area_vector(positions(mesh, face)));
+              if (const double sine = norm(cross(
+                    normal, normals.try_emplace(vertex, normal).first->second));
+                  sine > 1e-3 && sine < 0.75)
+                return log.print(
+                  "\nNote: the error estimate is for the mesh's own shape, "
+                  "with the facets of " +
+                  quote(boundary.name) +
+                  ". From a .geo file, it would be for the true curves.");
+            }
+      }
+  }
+
   void
   describe_boundaries(const Problem &problem, Log &log)
   {

@@ -15,6 +15,14 @@ namespace PhononGSIS::detail
   describe_size(const DiscretizedProblem &discretized, Log &log);
 
   /** The regions and interfaces, if there are any, with their conductances. */
+  /** If a run will take minutes or more: say how many, and what to reduce. */
+  void
+  describe_duration(const DiscretizedProblem &discretized, Log &log);
+
+  /** If the walls of a mesh look like the facets of curves: say that the error estimate is for those facets. */
+  void
+  note_facets(const Mesh &mesh, Log &log);
+
   void
   describe_regions(const DiscretizedProblem &discretized, Log &log);
 

@@ -187,7 +187,9 @@ namespace PhononGSIS::detail
       {
         box.size[d] =
           d == 0 || prm.text(sizes[d]).empty() ? length : prm.length(sizes[d]);
-        box.cells[d]   = static_cast<unsigned int>(cells[d]);
+        box.cells[d]   = read_accuracy(prm) && !prm.is_set("Mesh/Cells") ?
+                           first_cells :
+                           static_cast<unsigned int>(cells[d]);
         box.grading[d] = grading[d];
       }
     return box;

@@ -3,6 +3,7 @@
 #include <phonon_gsis/material/crystal.h>
 
 #include "app/problem_parameters.h"
+#include "discretization/azimuths.h"
 #include "input/formula.h"
 #include "input/quantity.h"
 #include "materials/scales.h"
@@ -14,38 +15,6 @@ namespace PhononGSIS::detail
 {
   namespace
   {
-    void
-    declare_discretization(Parameters &prm)
-    {
-      prm.declare("Discretization/Degree",
-                  "3",
-                  Pattern::integer(1, 4),
-                  "Of the polynomials on each cell.");
-      prm.declare(
-        "Discretization/Directions",
-        "32",
-        Pattern::integer(4, 16384),
-        "Around the z axis: even, and a multiple of 4 for the gauss rule.");
-      prm.declare("Discretization/Polar levels",
-                  "4",
-                  Pattern::integer(1, 128),
-                  "For 3D materials: rings of directions in each hemisphere.");
-      prm.declare("Discretization/Quadrature",
-                  "midpoint",
-                  Pattern::choice({"midpoint", "gauss"}),
-                  "Evenly spaced directions, or Gauss-Legendre in each "
-                  "quadrant, which resolves grazing flights along the axes.");
-    }
-
-    AngleSettings
-    read_angles(const Parameters &prm)
-    {
-      return {prm.integer("Discretization/Directions"),
-              prm.integer("Discretization/Polar levels"),
-              prm.text("Discretization/Quadrature") == "gauss" ?
-                AngleSettings::Quadrature::gauss :
-                AngleSettings::Quadrature::midpoint};
-    }
 
     void
     declare_solver(Parameters &prm)
@@ -325,10 +294,9 @@ namespace PhononGSIS::detail
     problem.interfaces = read_interfaces(prm);
     if (problem.regions.empty())
       problem.material = read_material(prm, log);
-    problem.boundaries         = read_boundaries(prm);
-    problem.degree             = prm.integer("Discretization/Degree");
-    problem.angles             = read_angles(prm);
-    problem.solver             = read_solver(prm);
+    problem.boundaries = read_boundaries(prm);
+    problem.solver     = read_solver(prm);
+    read_discretization(prm, problem);
     problem.fourier_comparison = prm.flag("Output/Fourier comparison");
     problem.flux_by_branch     = prm.flag("Output/Flux by branch");
     problem.heat_generation =
@@ -354,6 +322,9 @@ namespace PhononGSIS::detail
       resources.ranks, [&] { return with_named_boundaries(make(), prm, log); });
 
     read_own_material(prm, resources.ranks, problem, log);
+    if (problem.angles.quadrature == AngleSettings::Quadrature::fitted)
+      problem.angles = fitted_to(problem, problem.angles, resources.ranks);
+    problem.raise_modes = mode_raiser(prm, resources.ranks);
     if (problem.material.dimension == 2)
       prm.disregard("Discretization/Polar levels",
                     "the material is a sheet, whose phonons stay in its plane");

@@ -58,6 +58,29 @@ namespace PhononGSIS::detail
                     Problem            &problem,
                     Log                &log);
 
+  constexpr unsigned int most_directions = 16384, most_polar_levels = 128;
+
+  /** A box starts with so many cells along each axis if only an accuracy is given. */
+  constexpr unsigned int first_cells = 4;
+
+  void
+  declare_discretization(Parameters &prm);
+
+  std::optional<double>
+  read_accuracy(const Parameters &prm);
+
+  /** The degree and the directions. With an accuracy, also the tolerance of the solver that the @p problem has. */
+  void
+  read_discretization(const Parameters &prm, Problem &problem);
+
+  /** Double the frequency nodes or bands of every material. */
+  void
+  double_the_modes(Parameters &prm);
+
+  /** Problem::raise_modes for these parameters. */
+  std::function<bool(Problem &)>
+  mode_raiser(const Parameters &prm, const Communicator &ranks);
+
   Closure
   read_closure(const Parameters &prm);
 

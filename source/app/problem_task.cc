@@ -5,6 +5,7 @@
 #include "app/problem_parameters.h"
 #include "app/problem_task.h"
 #include "library/solve.h"
+#include "meshes/element_blocks.h"
 #include "output/csv.h"
 #include "output/vtu_text.h"
 
@@ -55,7 +56,7 @@ namespace PhononGSIS::detail
     };
 
     /** Whoever has to mend the conditions needs the table of boundaries. */
-    DiscretizedProblem
+    std::unique_ptr<const DiscretizedProblem>
     discretize(const Problem   &problem,
                const Regime    &regime,
                const Resources &resources,
@@ -63,7 +64,8 @@ namespace PhononGSIS::detail
     {
       try
         {
-          return DiscretizedProblem(problem, resources, std::nullopt, regime);
+          return std::make_unique<const DiscretizedProblem>(
+            problem, resources, Precedent(), regime);
         }
       catch (const InputError &error)
         {
@@ -83,13 +85,23 @@ namespace PhononGSIS::detail
     , problem(read_problem(prm, resources, log))
     , discretized(discretize(problem, regime, resources, log))
     , setup_seconds(clock.seconds())
+    , accuracy(read_accuracy(prm))
   {
     for (const std::string &name : postprocessors().names())
       if (Postprocessor postprocessor = postprocessors()[name](prm, problem))
         after_solve.push_back(std::move(postprocessor));
     prm.number("Output/Checkpoint interval"); // counts as used from here on
     warn_of_size(problem.mesh, prm.text("Mesh/Geometry") == "file", log);
-    warn_of_input(discretized, log);
+    warn_of_input(*discretized, log);
+  }
+
+  void
+  ProblemTask::search_resolution(Log &log)
+  {
+    if (!accuracy || search)
+      return;
+    search.emplace(prm, *discretized, *accuracy, log);
+    problem = search->best.problem;
   }
 
   void
@@ -97,8 +109,9 @@ namespace PhononGSIS::detail
   {
     if (problem.regions.empty())
       describe_material(problem.material, prm.text("Material/Model"), log);
-    describe_size(discretized, log);
-    describe_regions(discretized, log);
+    describe_size(*discretized, log);
+    describe_regions(*discretized, log);
+    describe_duration(*discretized, log);
     if (in_detail)
       describe_boundaries(problem, log);
   }
@@ -124,6 +137,9 @@ namespace PhononGSIS::detail
                       const OutputDirectory &directory,
                       Log                   &log) const
   {
+    if (results.error_estimate && prm.text("Mesh/Geometry") == "file" &&
+        !needs_meshing(prm.text("Mesh/File")))
+      note_facets(problem.mesh, log);
     write_fields(results, "solution", directory);
     DirectoryReport report(directory, summary, log);
     for (const Postprocessor &postprocessor : after_solve)

@@ -2,8 +2,8 @@
 
 #include <phonon_gsis/driver/postprocessor.h>
 
+#include "app/resolution_search.h"
 #include "app/task.h"
-#include "solvers/discretized_problem.h"
 #include "support/stopwatch.h"
 
 namespace PhononGSIS::detail
@@ -35,11 +35,20 @@ namespace PhononGSIS::detail
            const OutputDirectory &directory,
            Log                   &log) const;
 
-    const Stopwatch          clock;
-    const Parameters        &prm;
-    const Problem            problem;
-    const DiscretizedProblem discretized;
-    const double             setup_seconds;
+    /** With an accuracy: search for the resolution, once, and make it the problem's. */
+    void
+    search_resolution(Log &log);
+
+    const Stopwatch   clock;
+    const Parameters &prm;
+    Problem           problem;
+
+    /** Until the task runs, the resolution is the first of any search. */
+    std::unique_ptr<const DiscretizedProblem> discretized;
+    const double                              setup_seconds;
+
+    const std::optional<double>     accuracy;
+    std::optional<ResolutionSearch> search;
 
   private:
     std::vector<Postprocessor> after_solve;

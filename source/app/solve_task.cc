@@ -22,8 +22,10 @@ namespace PhononGSIS::detail
       bool
       resume(const OutputDirectory &directory, Log &log) override
       {
+        // A search keeps no checkpoint. Its earlier stages are cheap beside the one that was cut short.
         const std::size_t sweeps =
-          checkpoints.emplace(prm, discretized, directory).load();
+          accuracy ? 0 :
+                     checkpoints.emplace(prm, *discretized, directory).load();
         if (sweeps > 0)
           log.print(concat("\nResuming after ", sweeps, " sweeps."));
         return sweeps > 0;
@@ -32,17 +34,18 @@ namespace PhononGSIS::detail
       Outcome
       run(const OutputDirectory &directory, Log &log) override
       {
-        if (!checkpoints)
-          checkpoints.emplace(prm, discretized, directory);
-        std::vector<Results> parts =
-          solve(discretized, setup_seconds, &*checkpoints, log);
-        const std::string failure =
-          parts[0].converged() ?
-            "" :
-            failure_message(parts[0].convergence, problem.solver);
+        std::vector<Results> parts = accuracy ?
+                                       solve_to_accuracy(directory, log) :
+                                       solve_once(directory, log);
+        const std::string    failure =
+          search && !search->failure.empty() ?
+               search->failure :
+             parts[0].converged() ?
+               "" :
+               failure_message(parts[0].convergence, problem.solver);
         directory.write("convergence.csv",
                         convergence_csv(parts[0].convergence));
-        if (!discretized.regime.frequency)
+        if (!discretized->regime.frequency)
           {
             print_summary(parts[0], log);
             return finish(
@@ -50,15 +53,45 @@ namespace PhononGSIS::detail
           }
 
         const HarmonicResults wave =
-          harmonic_results(discretized, std::move(parts));
+          harmonic_results(*discretized, std::move(parts));
         const Json summary = summary_of(wave,
-                                        *discretized.regime.frequency,
+                                        *discretized->regime.frequency,
                                         problem.material.reference_temperature);
         print_harmonic_summary(wave, summary, log);
         return finish(wave, summary, failure, directory, log);
       }
 
     private:
+      std::vector<Results>
+      solve_once(const OutputDirectory &directory, Log &log)
+      {
+        if (!checkpoints)
+          checkpoints.emplace(prm, *discretized, directory);
+        return solve(*discretized, setup_seconds, &*checkpoints, log);
+      }
+
+      std::vector<Results>
+      solve_to_accuracy(const OutputDirectory &directory, Log &log)
+      {
+        search_resolution(log);
+        search->record(directory);
+
+        // If even the first stage fails, show how it does.
+        if (!search->best.solution)
+          return iterate(*discretized,
+                         setup_seconds,
+                         &checkpoints.emplace(prm, *discretized, directory),
+                         nullptr,
+                         log);
+
+        std::vector<Results> parts = std::move(search->best.solution->parts);
+        if (!search->failure.empty())
+          parts[0].convergence.status = Convergence::Status::unresolved;
+        parts[0].seconds.estimate = clock.seconds() - parts[0].seconds.total;
+        parts[0].seconds.total    = clock.seconds();
+        return parts;
+      }
+
       std::optional<SolveCheckpoints> checkpoints;
     };
 

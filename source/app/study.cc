@@ -74,6 +74,9 @@ namespace PhononGSIS::detail
                                     "kappa_bulk"})
         if (number(key) != nullptr && parts.empty())
           parts.push_back(concat(key, ' ', rounded(*number(key), 7)));
+      if (number("error_estimate.total") != nullptr && !parts.empty())
+        parts[0] +=
+          concat(" ± ", rounded(100 * *number("error_estimate.total"), 2), '%');
       if (number("phase.signal") != nullptr)
         parts.push_back(concat("phase ", rounded(*number("phase.signal"), 5)));
       if (number("sweeps") != nullptr && *number("sweeps") > 0)
@@ -190,7 +193,9 @@ namespace PhononGSIS::detail
         if (!directory)
           {
             directory.emplace(prm.text("Output/Directory"), resources.ranks);
-            directory->remove_old_results();
+            directory->remove_old_results([&](const std::string &name) {
+              return is_input(name, prm, *directory);
+            });
             write_parameters(prm, *directory);
             progress.save(*directory);
             directory->write("log.txt", log.text());

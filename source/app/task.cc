@@ -47,11 +47,25 @@ namespace PhononGSIS::detail
   }
 
   void
-  write_parameters(const Parameters &prm, const OutputDirectory &directory)
+  write_parameters(const Parameters      &prm,
+                   const OutputDirectory &directory,
+                   const std::string     &remark)
   {
     directory.write("parameters.prm",
                     "# Every value that PhononGSIS " + version() + " used.\n" +
-                      prm.print(false));
+                      remark + prm.print(false));
+  }
+
+  bool
+  is_input(const std::string     &name,
+           const Parameters      &prm,
+           const OutputDirectory &directory)
+  {
+    // Asking a copy does not count as reading the entry.
+    std::error_code error;
+    return std::filesystem::path(name).extension() == ".msh" &&
+           equivalent(
+             directory.path() / name, Parameters(prm).text("Mesh/File"), error);
   }
 
   void
@@ -81,7 +95,8 @@ namespace PhononGSIS::detail
       log.print(
         "\nThere is no checkpoint, so the run starts from the beginning.");
     directory.remove_old_results([&](const std::string &name) {
-      return has_checkpoint && (name == checkpoint_name || task.keeps(name));
+      return is_input(name, prm, directory) ||
+             (has_checkpoint && (name == checkpoint_name || task.keeps(name)));
     });
 
     write_parameters(prm, directory);

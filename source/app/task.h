@@ -58,8 +58,17 @@ namespace PhononGSIS::detail
   std::unique_ptr<Task>
   make_task(const Parameters &prm, const Resources &resources, Log &log);
 
+  /** A @p remark is lines of comment. */
   void
-  write_parameters(const Parameters &prm, const OutputDirectory &directory);
+  write_parameters(const Parameters      &prm,
+                   const OutputDirectory &directory,
+                   const std::string     &remark = "");
+
+  /** Whether a file of an earlier run in the @p directory is this one's mesh, and so must stay. */
+  bool
+  is_input(const std::string     &name,
+           const Parameters      &prm,
+           const OutputDirectory &directory);
 
   /** Write log.txt and, last of all, summary.json. */
   void

@@ -86,7 +86,7 @@ namespace PhononGSIS::detail
     public:
       TransientTask(const Parameters &prm, const Resources &resources, Log &log)
         : ProblemTask(prm, read_regime(prm), resources, log)
-        , settings(*discretized.regime.time)
+        , settings(*discretized->regime.time)
         , writes_fields(prm.flag("Time/Write fields"))
       {
         // A point has its position and about ten values, which shrink as much
@@ -94,7 +94,7 @@ namespace PhononGSIS::detail
         const double bytes_per_output =
           500 + (writes_fields ?
                    4096 + 8 * (problem.fourier_comparison ? 16 : 12) *
-                            discretized.size.n_dofs :
+                            discretized->size.n_dofs :
                    0);
         output_bytes = (settings.outputs + 1.) * bytes_per_output;
         resources.ranks.on_first([&] {
@@ -118,11 +118,11 @@ namespace PhononGSIS::detail
       {
         ProblemTask::describe(in_detail, log);
         log.print(
-          concat(in_detail || discretized.grid.layout.is_divided() ? "\n" : "",
+          concat(in_detail || discretized->grid.layout.is_divided() ? "\n" : "",
                  "  Time        to ",
                  settings.end,
                  " s. The distribution takes ",
-                 bytes_text(discretized.plan.distribution_bytes),
+                 bytes_text(discretized->plan.distribution_bytes),
                  " of that memory, and ",
                  settings.outputs,
                  " outputs about ",
@@ -133,9 +133,8 @@ namespace PhononGSIS::detail
       bool
       resume(const OutputDirectory &directory, Log &log) override
       {
-        Transient &transient =
-          solver.emplace(discretized, setup_seconds).transient;
-        if (!load_checkpoint(prm, discretized, directory, transient, history))
+        Transient &transient = start(log).transient;
+        if (!load_checkpoint(prm, *discretized, directory, transient, history))
           return false;
         log.print(concat("\nResuming at t = ", transient.time, " s."));
         return true;
@@ -154,12 +153,14 @@ namespace PhononGSIS::detail
       run(const OutputDirectory &directory, Log &log) override
       {
         if (!solver)
-          solver.emplace(discretized, setup_seconds);
+          start(log);
+        if (search)
+          search->record(directory);
         start_time = solver->transient.time;
         running = since_saving = {};
         log.print("\n       time (s)   steps  sweeps     signal (K)  peak (K)");
 
-        const TransientResults last = solver->run(
+        TransientResults last = solver->run(
           [&](const TransientResults &now) {
             write_output(now, directory, log);
           },
@@ -169,12 +170,45 @@ namespace PhononGSIS::detail
         if (last.convergence.status == Convergence::Status::sweep_limit &&
             last.steps > 0)
           save_checkpoint(
-            prm, discretized, directory, solver->transient, history);
+            prm, *discretized, directory, solver->transient, history);
+        add_estimate(last, log);
         print_transient_summary(last, log);
         return finish(last, summary_of(last), last.failure, directory, log);
       }
 
     private:
+      /** A search writes nothing, so the run at its resolution follows it. */
+      TransientSolve &
+      start(Log &log)
+      {
+        search_resolution(log);
+        if (search)
+          {
+            const Resources resources = discretized->resources;
+            discretized = std::make_unique<const DiscretizedProblem>(
+              problem, resources, Precedent(), Regime{std::nullopt, settings});
+          }
+        return solver.emplace(*discretized, clock.seconds());
+      }
+
+      void
+      add_estimate(TransientResults &last, Log &log) const
+      {
+        if (!search)
+          {
+            Course course{history.column("signal"),
+                          history.column("temperature.max")};
+            for (double &peak : course.peaks)
+              peak -= problem.material.reference_temperature;
+            return add_error_estimate(*discretized, course, last, log);
+          }
+        if (last.failure.empty() && search->best.solution)
+          last.error_estimate = search->best.solution->parts[0].error_estimate;
+        if (last.failure.empty() && !search->failure.empty())
+          std::tie(last.failure, last.convergence.status) =
+            std::pair(search->failure, Convergence::Status::unresolved);
+      }
+
       /** A new run removes those files, and a resumed one has them already. */
       static double
       earlier_series_bytes(const std::filesystem::path &directory)
@@ -267,13 +301,13 @@ namespace PhononGSIS::detail
                                 prm.number("Output/Checkpoint interval")))
           {
             save_checkpoint(
-              prm, discretized, directory, solver->transient, history);
+              prm, *discretized, directory, solver->transient, history);
             since_saving = {};
           }
         return must_stop;
       }
 
-      const TimeSettings           &settings;
+      const TimeSettings            settings;
       const bool                    writes_fields;
       double                        output_bytes = 0, start_time = 0;
       std::optional<TransientSolve> solver;

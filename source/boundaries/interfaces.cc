@@ -215,7 +215,7 @@ namespace PhononGSIS::detail
         {
           mean.take(phase_space.medium_at(side.face, side.side),
                     outgoing,
-                    grid.point(side.face, k).normal,
+                    (side.side == 0 ? 1 : -1) * grid.point(side.face, k).normal,
                     face_fluxes.rows(phase_space.order.interface_flux(i, 0),
                                      phase_space.n_directions()),
                     k);

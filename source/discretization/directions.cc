@@ -3,7 +3,11 @@
 
 #include "discretization/polar_rule.h"
 #include "support/constants.h"
+#include "support/tensor.h"
 #include "support/text.h"
+
+#include <algorithm>
+#include <cstdlib>
 
 namespace PhononGSIS
 {
@@ -11,7 +15,66 @@ namespace PhononGSIS
 
   namespace
   {
-    /** Azimuths in [0, pi), with weights that add up to 1/2. */
+    /** Change the weights of a half circle by a trifle, so that the means of cos 2x and sin 2x are zero. */
+    void
+    make_second_moments_exact(std::vector<QuadratureNode> &rule)
+    {
+      const auto harmonics = [](const double x) {
+        return Eigen::Vector3d(1, std::cos(2 * x), std::sin(2 * x));
+      };
+      Eigen::Matrix3d products = Eigen::Matrix3d::Zero();
+      for (const auto &[x, weight] : rule)
+        products += weight * harmonics(x) * harmonics(x).transpose();
+      const Eigen::Vector3d factors =
+        least_solution(products, Eigen::Vector3d(0.5, 0, 0));
+      for (auto &[x, weight] : rule)
+        weight *= factors.dot(harmonics(x));
+    }
+
+    /**
+ * Near a long wall or lane, the flux grows as one over the angle until the free path cuts it
+ * off. So the Gauss points are crowded a little further, by t -> t - c sin(2 pi t) / (2 pi).
+ */
+    std::vector<QuadratureNode>
+    fitted_rule(const AngleSettings &settings)
+    {
+      if (settings.directions < 12)
+        throw InputError("Discretization/Directions",
+                         "the fitted rule needs at least 12 directions.");
+      std::vector<double> ends;
+      for (const double azimuth : settings.azimuths)
+        ends.push_back(azimuth - pi * std::floor(azimuth / pi));
+      std::sort(ends.begin(), ends.end());
+      ends.push_back(ends[0] + pi);
+
+      double total = 0;
+      for (std::size_t i = 1; i < ends.size(); ++i)
+        total += std::sqrt(ends[i] - ends[i - 1]);
+      if (!std::isfinite(total))
+        throw InputError("Discretization/Quadrature",
+                         "the azimuths must be finite.");
+
+      std::vector<QuadratureNode> rule;
+      for (std::size_t i = 1; i < ends.size(); ++i)
+        if (const double arc = ends[i] - ends[i - 1]; arc > 0)
+          {
+            const unsigned int n = std::max(
+              std::lround(settings.directions / 2. * std::sqrt(arc) / total +
+                          1e-3),
+              2L);
+            const double c =
+              (std::getenv("CROWD") ? std::atof(std::getenv("CROWD")) : 0.5) *
+              std::min(1., std::max(0., n / arc - 2) / 8);
+            for (const auto &[t, weight] : gauss_legendre(n, 1))
+              rule.push_back(
+                {ends[i - 1] + arc * (t - c * std::sin(2 * pi * t) / (2 * pi)),
+                 arc * weight * (1 - c * std::cos(2 * pi * t)) / (2 * pi)});
+          }
+      make_second_moments_exact(rule);
+      return rule;
+    }
+
+    /** Azimuths over half a circle, with weights that add up to 1/2. */
     std::vector<QuadratureNode>
     half_circle(const AngleSettings &settings)
     {
@@ -25,6 +88,10 @@ namespace PhononGSIS
                  " directions do not form a symmetric set. Give ",
                  is_gauss ? "a multiple of 4 for the gauss rule." :
                             "an even number, at least 4."));
+
+      if (settings.quadrature == AngleSettings::Quadrature::fitted &&
+          !settings.azimuths.empty())
+        return fitted_rule(settings);
 
       std::vector<QuadratureNode> rule;
       if (is_gauss)

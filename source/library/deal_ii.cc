@@ -105,7 +105,9 @@ namespace PhononGSIS
                     options.power,
                     options.regions,
                     options.interfaces,
-                    options.substrate_conductance};
+                    options.substrate_conductance,
+                    {},
+                    options.estimate_error};
     for (const auto &[id, condition] : conditions.walls)
       problem.boundaries.walls.push_back({std::to_string(id), condition});
     for (const auto &[from, to, drop] : conditions.periodic)

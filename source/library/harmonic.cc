@@ -33,15 +33,15 @@ namespace PhononGSIS
     {
       for (std::size_t i = 0; i < parts[0].fields.nodal.size(); ++i)
         {
-          NodalField        field = parts[0].fields.nodal[i];
-          const std::string name  = field.name;
-          const bool        is_temperature =
+          const std::string &name = parts[0].fields.nodal[i].name;
+          const bool         is_temperature =
             name == "temperature" || name == "temperature_fourier";
           if (!is_temperature && name != "heat_flux" &&
               name != "heat_flux_fourier")
             continue;
 
-          field.imaginary = parts.back().fields.nodal[i].components;
+          NodalField field = parts[0].fields.nodal[i];
+          field.imaginary  = parts.back().fields.nodal[i].components;
           for (std::size_t c = 0; c < field.components.size(); ++c)
             for (std::size_t j = 0; j < field.components[c].size(); ++j)
               {
@@ -87,7 +87,7 @@ namespace PhononGSIS
     const Stopwatch          clock;
     const SingleThreadedBlas blas;
     const DiscretizedProblem discretized(
-      problem, {Communicator::world()}, std::nullopt, {frequency});
+      problem, {Communicator::world()}, {}, {frequency});
     warn_of_input(discretized, log);
     return harmonic_results(discretized,
                             solve(discretized, clock.seconds(), nullptr, log));

@@ -1,5 +1,6 @@
 #include "acceleration/contraction.h"
 #include "hdg/trace_solvers/trace_solver.h"
+#include "library/error_estimate.h"
 #include "library/solve.h"
 #include "materials/bulk_tensors.h"
 #include "postprocess/evaluation.h"
@@ -124,13 +125,14 @@ namespace PhononGSIS
   }
 
   std::vector<Results>
-  detail::solve(const DiscretizedProblem &p,
-                const double              setup_seconds,
-                Checkpoints              *checkpoints,
-                Log                      &log)
+  detail::iterate(const DiscretizedProblem     &p,
+                  const double                  setup_seconds,
+                  Checkpoints                  *checkpoints,
+                  std::shared_ptr<const Guess> *guess,
+                  Log                          &log)
   {
     const Stopwatch clock;
-    SteadySolution  steady = solve_steady(p, checkpoints, log);
+    SteadySolution  steady = solve_steady(p, checkpoints, guess, log);
 
     const Evaluation   evaluation(p);
     std::vector<Loads> loads = {p.loads};
@@ -160,6 +162,31 @@ namespace PhononGSIS
     return parts;
   }
 
+  std::vector<Results>
+  detail::solve(const DiscretizedProblem &p,
+                const double              setup_seconds,
+                Checkpoints              *checkpoints,
+                Log                      &log)
+  {
+    std::shared_ptr<const Guess> guess;
+    std::vector<Results>         parts =
+      iterate(p,
+              setup_seconds,
+              checkpoints,
+              p.problem.estimate_error ? &guess : nullptr,
+              log);
+    if (!p.problem.estimate_error || !parts[0].converged())
+      return parts;
+
+    const Stopwatch  clock;
+    const MainResult result(parts, p.problem, p.regime);
+    Trial            solution{std::move(parts), result, guess};
+    Results         &first = solution.parts[0];
+    first.error_estimate   = estimate_error(p, solution, log);
+    first.seconds.total += first.seconds.estimate = clock.seconds();
+    return std::move(solution.parts);
+  }
+
   Results
   detail::discretize_and_solve(
     const Problem                         &problem,
@@ -169,7 +196,13 @@ namespace PhononGSIS
   {
     const Stopwatch          clock;
     const SingleThreadedBlas blas;
-    const DiscretizedProblem discretized(problem, {ranks}, triangulation);
+    const DiscretizedProblem discretized(
+      problem,
+      {ranks},
+      {triangulation ?
+         Domain::from_triangulation(*triangulation, problem, ranks) :
+         nullptr,
+       nullptr});
     warn_of_input(discretized, log);
     return std::move(solve(discretized, clock.seconds(), nullptr, log)[0]);
   }

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "solvers/checkpoints.h"
-#include "solvers/discretized_problem.h"
+#include "solvers/guess.h"
 
 namespace PhononGSIS::detail
 {
@@ -17,8 +17,16 @@ namespace PhononGSIS::detail
 
   /**
  * Iterate to the solution, with a result for each of its parts. The set-up so
- * far took @p setup_seconds.
+ * far took @p setup_seconds. The two pointers are those of solve_steady().
  */
+  std::vector<Results>
+  iterate(const DiscretizedProblem     &discretized,
+          double                        setup_seconds,
+          Checkpoints                  *checkpoints,
+          std::shared_ptr<const Guess> *guess,
+          Log                          &log);
+
+  /** The same, and then estimate the error if the problem asks for that. */
   std::vector<Results>
   solve(const DiscretizedProblem &discretized,
         double                    setup_seconds,

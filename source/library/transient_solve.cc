@@ -1,5 +1,6 @@
 #include <phonon_gsis/base/errors.h>
 
+#include "library/error_estimate.h"
 #include "library/solve.h"
 #include "library/transient_solve.h"
 #include "output/summary.h"
@@ -149,6 +150,20 @@ namespace PhononGSIS
     return last;
   }
 
+  void
+  detail::add_error_estimate(const DiscretizedProblem &p,
+                             const Course             &course,
+                             TransientResults         &last,
+                             Log                      &log)
+  {
+    if (!p.problem.estimate_error || !last.failure.empty())
+      return;
+    const Stopwatch clock;
+    last.error_estimate =
+      estimate_error(p, {{last}, {course.signals, course.peaks}, nullptr}, log);
+    last.seconds.total += last.seconds.estimate = clock.seconds();
+  }
+
   TransientResults
   solve_transient(
     const Problem                                       &problem,
@@ -159,15 +174,20 @@ namespace PhononGSIS
     const Stopwatch          clock;
     const SingleThreadedBlas blas;
     const DiscretizedProblem discretized(
-      problem, {Communicator::world()}, std::nullopt, {std::nullopt, settings});
+      problem, {Communicator::world()}, {}, {std::nullopt, settings});
     warn_of_input(discretized, log);
-    return TransientSolve(discretized, clock.seconds())
-      .run(
-        [&](const TransientResults &now) {
-          if (at_output)
-            at_output(now);
-        },
-        [] { return false; },
-        log);
+    Course           course;
+    TransientResults last =
+      TransientSolve(discretized, clock.seconds())
+        .run(
+          [&](const TransientResults &now) {
+            course.add(now, discretized.materials[0].reference_temperature);
+            if (at_output)
+              at_output(now);
+          },
+          [] { return false; },
+          log);
+    add_error_estimate(discretized, course, last, log);
+    return last;
   }
 } // namespace PhononGSIS

@@ -5,6 +5,26 @@
 
 namespace PhononGSIS::detail
 {
+  /** The signal, and the peak's rise above T0, at each output of a run. */
+  struct Course
+  {
+    void
+    add(const TransientResults &now, const double T0)
+    {
+      signals.push_back(now.signal.value());
+      peaks.push_back(now.temperature.max - T0);
+    }
+
+    std::vector<double> signals, peaks;
+  };
+
+  /** Give the @p last results of a run that has taken this @p course their estimate, if the problem asks for one. */
+  void
+  add_error_estimate(const DiscretizedProblem &discretized,
+                     const Course             &course,
+                     TransientResults         &last,
+                     Log                      &log);
+
   /** Takes a Transient from output to output, and gives its results in SI units. */
   class TransientSolve
   {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <phonon_gsis/mesh/mesh.h>
+
 #include <filesystem>
 #include <map>
 #include <string>
@@ -40,6 +42,9 @@ namespace PhononGSIS::detail
     /** By dimension and number. */
     std::map<std::pair<int, int>, std::string> group_names;
 
+    /** By node: Mesh::bulges, where they are not zero. */
+    std::map<std::size_t, std::array<double, 3>> bulges;
+
     /** What Gmsh warned of while it meshed. */
     std::vector<std::string> warnings;
 
@@ -47,14 +52,12 @@ namespace PhononGSIS::detail
     void
     serialize(Archive &archive, unsigned int /*version*/)
     {
-      archive &node_tags &coordinates &blocks &group_names &warnings;
+      archive &node_tags &coordinates &blocks &group_names &bulges &warnings;
     }
   };
 
   /**
-   * Have Gmsh's library read a mesh, or mesh a .geo script or a CAD file in
-   * @p dimension. Unless @p cell_size is 0, it bounds the cells in the file's
-   * units.
+   * Have Gmsh's library read a mesh, or mesh a .geo script or a CAD file.
    *
    * Gmsh runs whatever it does not recognize as a script, and also any options
    * file beside a mesh. So it is shown only a lone copy of a mesh whose header
@@ -62,9 +65,7 @@ namespace PhononGSIS::detail
    * it.
    */
   ElementBlocks
-  read_with_gmsh(const std::filesystem::path &file,
-                 unsigned int                 dimension,
-                 double                       cell_size);
+  read_with_gmsh(const MeshFile &request);
 
   /** Whether the file's ending is that of a script or a CAD file. */
   bool

@@ -2,6 +2,7 @@
 
 #include "input/text_file.h"
 #include "meshes/element_blocks.h"
+#include "meshes/geometry.h"
 #include "support/child_process.h"
 #include "support/serialization.h"
 #include "support/temporary_directory.h"
@@ -220,12 +221,84 @@ namespace PhononGSIS::detail
       return unit > 0 ? 1e-3 / unit : 1;
     }
 
+    /** Whether all curves or surfaces are those of a shape, and some are not flat. */
+    bool
+    has_curved_boundary(const int dimension)
+    {
+      bool is_curved = false;
+      for (const auto &[entity_dimension, entity] : entities())
+        {
+          std::string type;
+          gmsh::model::getType(entity_dimension, entity, type);
+          if (type.rfind("Discrete", 0) == 0 || type.rfind("Partition", 0) == 0)
+            return false;
+          is_curved = is_curved || (entity_dimension == dimension - 1 &&
+                                    type != "Line" && type != "Plane");
+        }
+      return is_curved;
+    }
+
+    /**
+ * Gmsh puts the middle nodes of second-order facets on the true surface. The mean distance between a facet and that
+ * surface is 2/3 of an edge's middle one in 2D, and their mean in 3D. A node that also lies on a flat facet stays.
+ */
+    void
+    add_bulges(const int dimension, const double factor, ElementBlocks &model)
+    {
+      gmsh::model::mesh::setOrder(1);
+      gmsh::option::setNumber("Mesh.SecondOrderLinear", 0);
+      gmsh::option::setNumber("Mesh.HighOrderOptimize", 0);
+      gmsh::model::mesh::setOrder(2);
+      ElementBlocks curved;
+      add_nodes(curved);
+      std::map<std::size_t, Vector3> nodes;
+      for (std::size_t i = 0; i < curved.node_tags.size(); ++i)
+        nodes[curved.node_tags[i]] =
+          factor * Vector3(curved.coordinates[3 * i],
+                           curved.coordinates[3 * i + 1],
+                           curved.coordinates[3 * i + 2]);
+
+      std::vector<int>                      types;
+      std::vector<std::vector<std::size_t>> elements, members;
+      gmsh::model::mesh::getElements(types, elements, members, dimension - 1);
+      std::map<std::size_t, std::vector<Vector3>> steps;
+      std::set<std::size_t>                       on_flat;
+      for (std::size_t t = 0; t < types.size(); ++t)
+        for (std::size_t e = 0; e < elements[t].size(); ++e)
+          {
+            const std::size_t n = members[t].size() / elements[t].size(),
+                              n_corners   = n < 8 ? (n + 1) / 2 : 4,
+                              n_edges     = dimension == 2 ? 1 : n_corners;
+            const std::size_t *const tags = &members[t][e * n];
+            std::vector<Vector3>     corners, middles;
+            for (std::size_t i = 0; i < n_corners + n_edges; ++i)
+              (i < n_corners ? corners : middles).push_back(nodes.at(tags[i]));
+            const Vector3 normal = normalized(area_vector(
+              n_corners < 4 ? corners :
+                              std::vector{corners[0], corners[1], corners[3]}));
+            const double  height =
+              dot(centre(middles) - centre(corners), normal);
+            for (std::size_t i = 0; i < n_corners; ++i)
+              if (std::abs(height) > 1e-6 * radius(corners))
+                steps[tags[i]].push_back((n_corners == 2 ? 2. / 3 :
+                                          n_corners == 3 ? 1 :
+                                                           4. / 3) *
+                                         height * normal);
+              else
+                on_flat.insert(tags[i]);
+          }
+      for (const auto &[tag, own] : steps)
+        if (on_flat.count(tag) == 0)
+          model.bulges[tag] = centre(own).components;
+    }
+
     /** The model is the one that Gmsh would save. */
     ElementBlocks
-    generate_mesh(const fs::path &file,
-                  const int       dimension,
-                  const double    cell_size)
+    generate_mesh(const MeshFile &request)
     {
+      const fs::path &file      = request.path;
+      const int       dimension = request.dimension;
+      const double    cell_size = request.cell_size / request.scale;
       gmsh::logger::start();
       double factor = 1;
       if (is_cad(file))
@@ -244,6 +317,8 @@ namespace PhononGSIS::detail
         }
       if (!is_meshed(dimension))
         gmsh::model::mesh::generate(dimension);
+      for (unsigned int i = 0; i < request.refinements; ++i)
+        gmsh::model::mesh::refine();
 
       ElementBlocks model;
       add_nodes(model);
@@ -257,6 +332,8 @@ namespace PhononGSIS::detail
       for (const std::string &line : log)
         if (line.rfind(mark, 0) == 0 && model.warnings.size() < 5)
           model.warnings.push_back(line.substr(mark.size()));
+      if (has_curved_boundary(dimension))
+        add_bulges(dimension, factor, model);
       return model;
     }
 
@@ -299,15 +376,14 @@ namespace PhononGSIS::detail
     }
 
     ElementBlocks
-    ask_gmsh(const fs::path    &file,
-             const unsigned int dimension,
-             const double       cell_size)
+    ask_gmsh(const MeshFile &request)
     {
+      const fs::path &file = request.path;
       gmsh::initialize(0, nullptr, /*readConfigFiles=*/false);
       gmsh::option::setNumber("General.Terminal", 0);
       gmsh::option::setNumber("General.NumThreads", 1);
       if (needs_meshing(file))
-        return generate_mesh(file, dimension, cell_size);
+        return generate_mesh(request);
 
       std::string first_line;
       double      version = 0;
@@ -336,13 +412,11 @@ namespace PhononGSIS::detail
     }
 
     std::string
-    serialized_model(const fs::path    &file,
-                     const unsigned int dimension,
-                     const double       cell_size)
+    serialized_model(const MeshFile &request)
     {
       try
         {
-          return to_bytes(ask_gmsh(file, dimension, cell_size));
+          return to_bytes(ask_gmsh(request));
         }
       catch (const std::string &message)
         {
@@ -382,18 +456,18 @@ namespace PhononGSIS::detail
   }
 
   ElementBlocks
-  read_with_gmsh(const fs::path    &file,
-                 const unsigned int dimension,
-                 const double       cell_size)
+  read_with_gmsh(const MeshFile &request)
   {
+    const fs::path          &file      = request.path;
     const bool               is_script = needs_meshing(file);
     const TemporaryDirectory directory;
-    const fs::path shown = is_script ? file : directory.path / "mesh.msh";
+    MeshFile                 shown = request;
+    shown.path = is_script ? file : directory.path / "mesh.msh";
     if (is_script)
       read_file(file, largest_mesh_file);
     else if (const std::string bytes = checked_mesh_bytes(file);
-             !(std::ofstream(shown, std::ios::binary) << bytes).flush())
-      throw OutputError("cannot write " + shown.string() +
+             !(std::ofstream(shown.path, std::ios::binary) << bytes).flush())
+      throw OutputError("cannot write " + shown.path.string() +
                         ". Set TMPDIR to a directory with room for the mesh.");
 
     const std::string remedy =
@@ -403,8 +477,7 @@ namespace PhononGSIS::detail
     std::optional<std::string> reply;
     try
       {
-        reply = run_in_child_process(
-          [&] { return serialized_model(shown, dimension, cell_size); });
+        reply = run_in_child_process([&] { return serialized_model(shown); });
       }
     catch (const InputError &error)
       {

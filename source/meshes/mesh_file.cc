@@ -88,6 +88,13 @@ namespace PhononGSIS
         if (!std::isfinite(norm(vertex)))
           throw InputError("a node is missing, or its coordinates are not "
                            "finite. Save the mesh again from Gmsh.");
+      for (const auto &[tag, step] : model.bulges)
+        if (const auto node = numbering.find(tag); node != numbering.end())
+          {
+            mesh.bulges.resize(mesh.vertices.size());
+            mesh.bulges[node->second] =
+              scale * Vector3(step[0], step[1], step[2]);
+          }
       return numbering;
     }
 
@@ -243,8 +250,7 @@ namespace PhononGSIS
           return read_abaqus(lines, file.dimension);
       return is_for_grid_in(file.path) ?
                read_with_grid_in(file.path, file.dimension) :
-               read_with_gmsh(
-                 file.path, file.dimension, file.cell_size / file.scale);
+               read_with_gmsh(file);
     }
 
     Mesh
@@ -256,7 +262,7 @@ namespace PhononGSIS
       const std::shared_ptr<const ElementBlocks> loaded =
         cache.get<ElementBlocks>(
           Fingerprint() << file.path.string() << file.dimension
-                        << file.cell_size / file.scale,
+                        << file.cell_size / file.scale << file.refinements,
           [&] {
             return std::make_shared<const ElementBlocks>(read_blocks(file));
           });

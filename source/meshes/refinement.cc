@@ -1,9 +1,14 @@
-// Uniform refinement. deal.II's refine_global corrupts mixed meshes in 9.4.
+// Refinement that keeps a mesh conforming. In 9.4, deal.II's refine_global corrupts
+// mixed meshes, and it cannot refine simplices locally.
 
 #include "meshes/geometry.h"
+#include "meshes/patches.h"
+#include "meshes/refinement.h"
 
 #include <algorithm>
+#include <functional>
 #include <map>
+#include <set>
 #include <utility>
 
 namespace PhononGSIS
@@ -52,39 +57,52 @@ namespace PhononGSIS
       return children;
     }
 
+    /** The children of a cell or face of this dimension. */
+    using Rule =
+      std::function<std::vector<Child>(const Mesh::Vertices &, unsigned int)>;
+
     class Refiner
     {
     public:
-      explicit Refiner(Mesh &mesh)
+      Refiner(Mesh &mesh, Rule children_of)
         : mesh(mesh)
+        , children_of(std::move(children_of))
       {}
 
-      /** The children of cells or faces of this dimension. */
-      std::vector<Mesh::Vertices>
-      split(const std::vector<Mesh::Vertices> &parents,
-            const unsigned int                 dimension)
+      void
+      refine()
       {
-        std::vector<Mesh::Vertices> result;
-        for (const Mesh::Vertices &parent : parents)
-          for (Child child : children_of(parent, dimension))
-            {
-              for (unsigned int &mask : child)
-                mask = vertex_at(parent, mask);
-              result.push_back(child);
-            }
-        return result;
+        std::vector<unsigned int> first_child = {0};
+        for (const Mesh::Vertices &parent : std::exchange(mesh.cells, {}))
+          {
+            split(parent, mesh.dimension, mesh.cells);
+            first_child.push_back(mesh.cells.size());
+          }
+        for (Mesh::Region &region : mesh.regions)
+          for (const unsigned int cell : std::exchange(region.cells, {}))
+            for (unsigned int child = first_child[cell];
+                 child < first_child[cell + 1];
+                 ++child)
+              region.cells.push_back(child);
+        for (Mesh::Vertices &cell : mesh.cells)
+          orient(mesh, cell);
+        for (Mesh::Boundary &boundary : mesh.boundaries)
+          for (const Mesh::Vertices &face : std::exchange(boundary.faces, {}))
+            split(face, mesh.dimension - 1, boundary.faces);
       }
 
     private:
-      std::vector<Child>
-      children_of(const Mesh::Vertices &parent,
-                  const unsigned int    dimension) const
+      void
+      split(const Mesh::Vertices        &parent,
+            const unsigned int           dimension,
+            std::vector<Mesh::Vertices> &children)
       {
-        if (parent.size() == 1U << dimension)
-          return hypercube_children(parent.size());
-        if (dimension == 2)
-          return {{1, 3, 5}, {3, 2, 6}, {5, 6, 4}, {3, 6, 5}};
-        return tetrahedron_children(positions(mesh, parent));
+        for (Child child : children_of(parent, dimension))
+          {
+            for (unsigned int &mask : child)
+              mask = vertex_at(parent, mask);
+            children.push_back(child);
+          }
       }
 
       unsigned int
@@ -102,28 +120,164 @@ namespace PhononGSIS
           new_vertices.emplace(corners, mesh.vertices.size());
         if (is_new)
           mesh.vertices.push_back(centre(positions(mesh, corners)));
+        if (is_new && !mesh.bulges.empty())
+          {
+            // A facet's middle moves with its corners, and an inner point not at all.
+            Vector3 &bulge = mesh.bulges.emplace_back();
+            if (std::all_of(
+                  corners.begin(), corners.end(), [&](const unsigned int v) {
+                    return norm(mesh.bulges[v]) > 0;
+                  }))
+              for (const unsigned int corner : corners)
+                bulge += 1. / corners.size() * mesh.bulges[corner];
+          }
         return known->second;
       }
 
       Mesh                                  &mesh;
+      const Rule                             children_of;
       std::map<Mesh::Vertices, unsigned int> new_vertices;
     };
+
+    /** The edges that are to be halved, and the order in which all cells and faces halve them. */
+    class MarkedEdges
+    {
+    public:
+      MarkedEdges(const Mesh                              &mesh,
+                  const std::vector<Edge>                 &edges,
+                  const std::vector<Boundaries::Periodic> &periodic)
+      {
+        for (const Mesh::Vertices &cell : mesh.cells)
+          if (cell.size() == 1U << mesh.dimension)
+            for (const auto &[a, b] : local_edges(cell.size(), mesh.dimension))
+              link(std::minmax(cell[a], cell[b]),
+                   std::minmax(cell[0], cell[a ^ b]));
+        for (const Boundaries::Periodic &pair : periodic)
+          link_images(mesh,
+                      *find_group(mesh.boundaries, pair.from),
+                      *find_group(mesh.boundaries, pair.to));
+
+        // The longest go first, which keeps the simplices in shape. Linked edges share their turn.
+        for (const Edge &edge : edges)
+          {
+            const std::pair<double, Edge> turn = {
+              norm(mesh.vertices[edge.first] - mesh.vertices[edge.second]),
+              edge};
+            for (std::vector<Edge> waiting = {edge}; !waiting.empty();)
+              {
+                const Edge next = waiting.back();
+                waiting.pop_back();
+                if (turns.emplace(next, turn).second)
+                  waiting.insert(
+                    waiting.end(), links[next].begin(), links[next].end());
+              }
+          }
+      }
+
+      /** A simplex is bisected at one marked edge after another, and a hypercube along their axes. */
+      std::vector<Child>
+      operator()(const Mesh::Vertices &parent,
+                 const unsigned int    dimension) const
+      {
+        const bool is_simplex = parent.size() == dimension + 1;
+        std::multimap<std::pair<double, Edge>, Edge, std::greater<>> cuts;
+        for (const auto &[a, b] : local_edges(parent.size(), dimension))
+          if (const auto turn = turns.find(std::minmax(parent[a], parent[b]));
+              turn != turns.end() && (is_simplex || a == 0))
+            cuts.emplace(turn->second, Edge(a, b));
+
+        std::vector<Child> children(1);
+        for (unsigned int i = 0; i < parent.size(); ++i)
+          children[0].push_back(1U << i);
+        for (const auto &[turn, cut] : cuts)
+          for (std::size_t c = 0, n = children.size(); c < n; ++c)
+            if (const auto [a, b] = cut;
+                !is_simplex ||
+                (children[c][a] == 1U << a && children[c][b] == 1U << b))
+              {
+                Child other = children[c];
+                for (const auto &[low, high] :
+                     local_edges(parent.size(), dimension))
+                  if (is_simplex ? low == a && high == b : (low ^ high) == b)
+                    other[low] = children[c][high] |= children[c][low];
+                children.push_back(other);
+              }
+        return children;
+      }
+
+    private:
+      void
+      link(const Edge &a, const Edge &b)
+      {
+        links[a].push_back(b);
+        links[b].push_back(a);
+      }
+
+      void
+      link_images(const Mesh           &mesh,
+                  const Mesh::Boundary &from,
+                  const Mesh::Boundary &to)
+      {
+        std::array<Mesh::Vertices, 2> ends;
+        for (const unsigned int end : {0, 1})
+          {
+            std::set<unsigned int> vertices;
+            for (const Mesh::Vertices &face : (end == 0 ? from : to).faces)
+              vertices.insert(face.begin(), face.end());
+            ends[end].assign(vertices.begin(), vertices.end());
+          }
+        const Vector3 translation =
+          centre(positions(mesh, ends[1])) - centre(positions(mesh, ends[0]));
+        const PointFinder finder(positions(mesh, ends[1]));
+        const auto        image = [&](const unsigned int vertex) {
+          return ends[1][finder.nearest(mesh.vertices[vertex] + translation)];
+        };
+        for (const Mesh::Vertices &face : from.faces)
+          for (const auto &[a, b] :
+               local_edges(face.size(), mesh.dimension - 1))
+            link(std::minmax(face[a], face[b]),
+                 std::minmax(image(face[a]), image(face[b])));
+      }
+
+      std::map<Edge, std::vector<Edge>>       links;
+      std::map<Edge, std::pair<double, Edge>> turns;
+    };
   } // namespace
+
+  std::vector<Edge>
+  detail::local_edges(const unsigned int n_corners,
+                      const unsigned int dimension)
+  {
+    std::vector<Edge> edges;
+    for (unsigned int a = 0; a < n_corners; ++a)
+      for (unsigned int b = a + 1; b < n_corners; ++b)
+        if (n_corners == dimension + 1 || ((a ^ b) & ((a ^ b) - 1)) == 0)
+          edges.emplace_back(a, b);
+    return edges;
+  }
+
+  Mesh
+  detail::with_edges_halved(Mesh                                     mesh,
+                            const std::vector<Edge>                 &edges,
+                            const std::vector<Boundaries::Periodic> &periodic)
+  {
+    Refiner(mesh, MarkedEdges(mesh, edges, periodic)).refine();
+    return mesh;
+  }
 
   Mesh
   refined(Mesh mesh)
   {
-    Refiner refiner(mesh);
-    mesh.cells                    = refiner.split(mesh.cells, mesh.dimension);
-    const unsigned int n_children = 1U << mesh.dimension;
-    for (Mesh::Region &region : mesh.regions)
-      for (const unsigned int cell : std::exchange(region.cells, {}))
-        for (unsigned int child = 0; child < n_children; ++child)
-          region.cells.push_back(cell * n_children + child);
-    for (Mesh::Vertices &cell : mesh.cells)
-      orient(mesh, cell);
-    for (Mesh::Boundary &boundary : mesh.boundaries)
-      boundary.faces = refiner.split(boundary.faces, mesh.dimension - 1);
+    Refiner(mesh,
+            [&](const Mesh::Vertices &parent,
+                const unsigned int    dimension) -> std::vector<Child> {
+              if (parent.size() == 1U << dimension)
+                return hypercube_children(parent.size());
+              if (dimension == 2)
+                return {{1, 3, 5}, {3, 2, 6}, {5, 6, 4}, {3, 6, 5}};
+              return tetrahedron_children(positions(mesh, parent));
+            })
+      .refine();
     return mesh;
   }
 } // namespace PhononGSIS

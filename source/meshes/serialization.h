@@ -29,7 +29,7 @@ namespace PhononGSIS
   serialize(Archive &archive, Mesh &mesh, unsigned int /*version*/)
   {
     archive &mesh.dimension &mesh.vertices &mesh.cells &mesh.boundaries &mesh
-      .regions;
+      .regions &mesh.bulges;
   }
 } // namespace PhononGSIS
 

@@ -3,6 +3,8 @@
 #include "support/text.h"
 #include "support/units.h"
 
+#include <iomanip>
+
 namespace PhononGSIS::detail
 {
   namespace
@@ -22,6 +24,8 @@ namespace PhononGSIS::detail
             return "diverged";
           case Status::interrupted:
             return "interrupted";
+          case Status::unresolved:
+            return "accuracy not reached";
           default:
             return "stagnated";
         }
@@ -83,20 +87,32 @@ namespace PhononGSIS::detail
     void
     print_thermal(const Thermal     &thermal,
                   const std::string &flow_unit,
-                  Log               &log)
+                  Log               &log,
+                  const Results     *with_error = nullptr)
     {
+      // The estimate follows the line of its quantity, or else those of the temperatures.
+      const auto print_error_of = [&](const std::string &quantity) {
+        if (with_error != nullptr && with_error->error_estimate &&
+            (quantity.empty() ||
+             with_error->error_estimate->quantity == quantity))
+          print_error(*std::exchange(with_error, nullptr), log);
+      };
       if (thermal.kappa_effective)
         print_result(log,
                      "Effective conductivity",
                      rounded(*thermal.kappa_effective, 7) + " W/(m K)");
+      print_error_of("kappa_effective");
       if (thermal.thermal_resistance)
         print_result(log,
                      "Thermal resistance",
                      rounded(*thermal.thermal_resistance) +
                        (flow_unit == "W" ? " K/W" : " K m/W"));
+      print_error_of("thermal_resistance");
       if (thermal.signal)
         print_result(log, "Signal", rounded(*thermal.signal, 7) + " K");
+      print_error_of("signal");
       print_result(log, "Temperature", temperature_text(thermal.temperature));
+      print_error_of("");
       for (const auto &[name, temperature] : thermal.region_temperature)
         print_result(log, "  in " + name, temperature_text(temperature));
       for (const auto &[name, interface] : thermal.interfaces)
@@ -169,6 +185,50 @@ namespace PhononGSIS::detail
       log, label, kappa.allFinite() ? join(entries) + " W/(m K)" : "infinite");
   }
 
+  // The error has two digits, and the value as many decimals.
+  std::string
+  error_text(const ErrorEstimate &estimate)
+  {
+    const double error = estimate.total * std::abs(estimate.value);
+    if (error == 0)
+      return rounded(estimate.value) + " ± 0";
+    const auto exponent_of = [](const double x) {
+      return static_cast<int>(std::floor(std::log10(std::abs(x))));
+    };
+    const int leading        = exponent_of(estimate.value),
+              scale          = leading < -2 || leading > 4 ? leading : 0;
+    const double      unit   = std::pow(10., scale);
+    const std::string suffix = scale == 0 ? "" : concat('e', scale);
+    return concat(
+      std::fixed,
+      std::setprecision(std::max(1 + scale - exponent_of(error), 0)),
+      estimate.value / unit,
+      suffix,
+      " ± ",
+      error / unit,
+      suffix,
+      " (",
+      rounded(100 * estimate.total,
+              estimate.total < 0.0195 || estimate.total >= 0.095 ? 2 : 1),
+      "%)");
+  }
+
+  void
+  print_error(const Results &results, Log &log)
+  {
+    if (!results.error_estimate)
+      return;
+    const std::map<std::string, std::string> labels = {
+      {"heat_flow", "Heat flow through the sample"},
+      {"temperature_range", "Range of the temperature"},
+      {"temperature.max", "  largest rise, with error"},
+      {"signal", "  largest, with its error"}};
+    const auto label = labels.find(results.error_estimate->quantity);
+    print_result(log,
+                 label != labels.end() ? label->second : "  with its error",
+                 error_text(*results.error_estimate));
+  }
+
   Json
   summary_without_sweeps()
   {
@@ -210,6 +270,13 @@ namespace PhononGSIS::detail
   void
   add_costs(const Results &results, Json &json)
   {
+    if (const std::optional<ErrorEstimate> &estimate = results.error_estimate)
+      json["error_estimate"] = {{"quantity", estimate->quantity},
+                                {"value", estimate->value},
+                                {"total", estimate->total},
+                                {"directions", estimate->directions},
+                                {"modes", estimate->modes},
+                                {"space", estimate->space}};
     json["heat_flow_unit"]       = results.heat_flow_unit;
     json["unknowns"]             = double(results.unknowns);
     json["trace_iterations"]     = double(results.trace_iterations);
@@ -217,6 +284,8 @@ namespace PhononGSIS::detail
     json["seconds"]["sweeps"]    = results.seconds.sweeps;
     json["seconds"]["synthetic"] = results.seconds.synthetic;
     json["seconds"]["total"]     = results.seconds.total;
+    if (results.seconds.estimate > 0)
+      json["seconds"]["estimate"] = results.seconds.estimate;
   }
 
   std::string
@@ -241,6 +310,9 @@ namespace PhononGSIS::detail
   {
     if (results.converged())
       log.print(concat("\nConverged in ", results.sweeps(), " sweeps.\n"));
+    else if (results.convergence.status == Status::unresolved)
+      log.print("\nThe ACCURACY WAS NOT REACHED. These are the best values "
+                "that were found:\n");
     else
       log.print(concat("\nNOT CONVERGED after ",
                        results.sweeps(),
@@ -252,7 +324,7 @@ namespace PhononGSIS::detail
   void
   print_state(const Results &results, Log &log)
   {
-    print_thermal(results, results.heat_flow_unit, log);
+    print_thermal(results, results.heat_flow_unit, log, &results);
     if (results.kappa_bulk || results.regions.empty())
       print_result(log,
                    "Bulk conductivity",
@@ -290,7 +362,7 @@ namespace PhononGSIS::detail
   {
     print_result(log, "Energy imbalance", rounded(results.energy_imbalance, 2));
 
-    const auto &[setup, sweeps, synthetic, total] = results.seconds;
+    const auto &[setup, sweeps, synthetic, total, estimate] = results.seconds;
     print_result(log,
                  "Time",
                  concat(duration_text(total),
@@ -300,6 +372,8 @@ namespace PhononGSIS::detail
                         duration_text(sweeps),
                         ", synthetic ",
                         duration_text(synthetic)));
+    if (estimate > 0)
+      print_result(log, "  of that for the error", duration_text(estimate));
 
     if (results.fourier)
       log.print("\nBy Fourier's law with the bulk conductivity:\n");

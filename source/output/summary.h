@@ -19,6 +19,14 @@ namespace PhononGSIS::detail
   void
   add_costs(const Results &results, Json &json);
 
+  /** As in "50.3 ± 1.6 (3%)". */
+  std::string
+  error_text(const ErrorEstimate &estimate);
+
+  /** The line that follows a run's main result, if it has an estimate. */
+  void
+  print_error(const Results &results, Log &log);
+
   /** A symmetric tensor's entries xx, yy, zz, xy, xz and yz. */
   Json
   json_of(const Tensor3 &tensor);

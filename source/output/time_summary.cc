@@ -1,8 +1,12 @@
+#include "input/delimited_text.h"
 #include "output/summary.h"
 #include "output/time_summary.h"
 #include "output/vtu_text.h"
 #include "support/constants.h"
 #include "support/text.h"
+#include "support/units.h"
+
+#include <sstream>
 
 namespace PhononGSIS::detail
 {
@@ -52,7 +56,10 @@ namespace PhononGSIS::detail
     }
 
     void
-    print_waves(const Json &json, const std::string &flow_unit, Log &log)
+    print_waves(const Json        &json,
+                const std::string &flow_unit,
+                Log               &log,
+                const Results     &with_error = {})
     {
       const auto print = [&](const std::string        &label,
                              const Json::json_pointer &path,
@@ -67,6 +74,7 @@ namespace PhononGSIS::detail
                             " degrees"));
       };
       print("Signal", Json::json_pointer("/signal"), "K");
+      print_error(with_error, log);
       print("Mean temperature", Json::json_pointer("/temperature/mean"), "K");
       for (const auto &boundary : json["amplitude"]["heat_flow"].items())
         if (boundary.value() > 0)
@@ -113,7 +121,7 @@ namespace PhononGSIS::detail
                          Log                   &log)
   {
     print_verdict(results, log);
-    print_waves(summary, results.heat_flow_unit, log);
+    print_waves(summary, results.heat_flow_unit, log, results);
     print_closing(results, log);
     if (results.fourier)
       print_waves(summary["fourier"], results.heat_flow_unit, log);
@@ -147,6 +155,20 @@ namespace PhononGSIS::detail
                      results.factorizations == 1 ? " size" : " sizes",
                      " of step factored. At that time:\n"));
     print_state(results, log);
+  }
+
+  std::vector<double>
+  History::column(const std::string &name) const
+  {
+    std::istringstream lines(csv);
+    std::string        line;
+    std::getline(lines, line);
+    const std::size_t   place = find_name(name, split_cells(line, ',')).value();
+    std::vector<double> values;
+    while (std::getline(lines, line))
+      values.push_back(
+        to_number(split_cells(line, ',').at(place)).value_or(NAN));
+    return values;
   }
 
   void

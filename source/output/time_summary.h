@@ -29,6 +29,10 @@ namespace PhononGSIS::detail
     void
     add(const TransientResults &results, const std::string &file);
 
+    /** The values so far of a key such as "signal". */
+    std::vector<double>
+    column(const std::string &name) const;
+
     std::string csv, data_sets;
   };
 } // namespace PhononGSIS::detail

@@ -280,7 +280,7 @@ namespace PhononGSIS::detail
     results.unknowns       = std::uint64_t(p.n_unknowns());
     add_modes(seen.mode_fluxes, results);
 
-    results.fields.space = p.geometry->discretization;
+    results.fields.space = p.geometry->space->discretization;
     results.fields.nodal = {
       temperature_field("temperature", seen.theta.data()),
       flux_field("heat_flux", seen.heat_flux),

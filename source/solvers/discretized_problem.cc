@@ -73,7 +73,8 @@ namespace PhononGSIS::detail
     }
 
     std::shared_ptr<const Geometry>
-    make_geometry(const DiscretizedProblem &p)
+    make_geometry(const DiscretizedProblem              &p,
+                  const std::shared_ptr<const Geometry> &like)
     {
       // Ranks on unlike processors must still deal the directions alike.
       const Communicator &ranks = p.resources.ranks;
@@ -93,23 +94,29 @@ namespace PhononGSIS::detail
         for (std::size_t j = 0; j < directions.size(); ++j)
           directions[j].push_back(medium.directions[j].s);
 
+      if (like && like->directions == directions &&
+          like->order.shares.set_size == set_size)
+        return like;
+
       // The ranks form a table, with a row for each direction group.
       const unsigned int n_subdomains = ranks.size() / p.plan.n_groups;
       return p.resources.cache.get<Geometry>(
         Fingerprint(p.domain->fingerprint)
           << p.problem.degree << directions << n_subdomains << set_size,
         [&] {
-          const Communicator subdomains =
-            ranks.split(ranks.rank() / n_subdomains);
+          const Communicator groups =
+            like ? like->order.shares.groups :
+                   ranks.split(ranks.rank() % n_subdomains);
           return std::make_shared<const Geometry>(
-            *p.domain,
-            p.problem.degree,
+            like ? like->space :
+                   std::make_shared<const Space>(
+                     *p.domain,
+                     p.problem.degree,
+                     ranks,
+                     ranks.split(ranks.rank() / n_subdomains),
+                     groups),
             directions,
-            ranks,
-            subdomains,
-            DirectionShares{ranks.split(ranks.rank() % n_subdomains),
-                            thread_count(),
-                            set_size});
+            DirectionShares{groups, thread_count(), set_size});
         },
         ranks);
     }
@@ -210,34 +217,37 @@ namespace PhononGSIS::detail
     }
   } // namespace
 
-  Geometry::Geometry(const Domain           &domain,
-                     const unsigned int      degree,
-                     const RegionDirections &directions,
-                     const Communicator     &all_ranks,
-                     const Communicator     &subdomains,
-                     const DirectionShares  &shares)
+  Space::Space(const Domain       &domain,
+               const unsigned int  degree,
+               const Communicator &all_ranks,
+               const Communicator &subdomains,
+               const Communicator &groups)
     : discretization(
-        DiscretizationBase::create(domain.distribute(subdomains, shares.groups),
+        DiscretizationBase::create(domain.distribute(subdomains, groups),
                                    degree,
                                    domain.counts.size,
                                    subdomains,
                                    all_ranks))
     , grid(discretization->make_grid(domain.patches, domain.layout))
-    , order(grid, directions, shares)
   {}
 
-  DiscretizedProblem::DiscretizedProblem(
-    const Problem                         &given,
-    Resources                              given_resources,
-    const std::optional<AnyTriangulation> &triangulation,
-    Regime                                 given_regime)
+  Geometry::Geometry(std::shared_ptr<const Space> given_space,
+                     RegionDirections             given_directions,
+                     const DirectionShares       &shares)
+    : space(std::move(given_space))
+    , directions(std::move(given_directions))
+    , order(space->grid, directions, shares)
+  {}
+
+  DiscretizedProblem::DiscretizedProblem(const Problem   &given,
+                                         Resources        given_resources,
+                                         const Precedent &precedent,
+                                         Regime           given_regime)
     : problem(checked(given, given_regime))
     , regime(std::move(given_regime))
     , resources(std::move(given_resources))
-    , domain(
-        triangulation ?
-          Domain::from_triangulation(*triangulation, problem, resources.ranks) :
-          Domain::from_mesh(problem, resources))
+    , domain(precedent.domain ? precedent.domain :
+                                Domain::from_mesh(problem, resources))
     , materials(region_materials(problem, domain->layout, findings))
     , size(problem, materials, domain->counts, domain->patches)
     , plan(problem, size, resources.ranks, domain->n_groups, regime)
@@ -247,7 +257,7 @@ namespace PhononGSIS::detail
                          materials,
                          scales,
                          domain->counts.dimension))
-    , geometry(make_geometry(*this))
+    , geometry(make_geometry(*this, precedent.geometry))
     , phase_space{grid, order, media}
     , projection(discretization, grid, findings)
     , walls(phase_space,

@@ -9,22 +9,39 @@
 
 namespace PhononGSIS::detail
 {
-  /**
-   * The part of the set-up that neither the material nor the walls' values
-   * enter. Points of a study that differ only in those share one.
-   */
-  struct Geometry
+  /** This rank's cells at one degree, and their tables. */
+  struct Space
   {
-    Geometry(const Domain           &domain,
-             unsigned int            degree,
-             const RegionDirections &directions,
-             const Communicator     &all_ranks,
-             const Communicator     &subdomains,
-             const DirectionShares  &shares);
+    Space(const Domain       &domain,
+          unsigned int        degree,
+          const Communicator &all_ranks,
+          const Communicator &subdomains,
+          const Communicator &groups);
 
     const std::shared_ptr<const DiscretizationBase> discretization;
     const Grid                                      grid;
-    const SweepOrder                                order;
+  };
+
+  /**
+ * The part of the set-up that neither the material nor the walls' values
+ * enter. Points of a study that differ only in those share one.
+ */
+  struct Geometry
+  {
+    Geometry(std::shared_ptr<const Space> space,
+             RegionDirections             directions,
+             const DirectionShares       &shares);
+
+    const std::shared_ptr<const Space> space;
+    const RegionDirections             directions;
+    const SweepOrder                   order;
+  };
+
+  /** What a problem can take over from another on the same mesh, and of the same degree. Either may be null. */
+  struct Precedent
+  {
+    std::shared_ptr<const Domain>   domain;
+    std::shared_ptr<const Geometry> geometry;
   };
 
   /**
@@ -35,14 +52,12 @@ namespace PhononGSIS::detail
   struct DiscretizedProblem
   {
     /**
-     * A @p triangulation, if one is given, takes the place of the problem's
-     * mesh.
+     * The @p precedent's domain, if it has one, takes the place of the problem's mesh.
      */
-    explicit DiscretizedProblem(
-      const Problem                         &problem,
-      Resources                              resources     = {},
-      const std::optional<AnyTriangulation> &triangulation = {},
-      Regime                                 regime        = {});
+    explicit DiscretizedProblem(const Problem   &problem,
+                                Resources        resources = {},
+                                const Precedent &precedent = {},
+                                Regime           regime    = {});
 
     DiscretizedProblem(const DiscretizedProblem &) = delete;
 
@@ -87,8 +102,8 @@ namespace PhononGSIS::detail
     const Media       media;
 
     const std::shared_ptr<const Geometry> geometry;
-    const DiscretizationBase &discretization = *geometry->discretization;
-    const Grid               &grid           = geometry->grid;
+    const DiscretizationBase &discretization = *geometry->space->discretization;
+    const Grid               &grid           = geometry->space->grid;
     const SweepOrder         &order          = geometry->order;
     const PhaseSpace          phase_space;
 

@@ -38,7 +38,9 @@ namespace PhononGSIS::detail
                            const MeshCounts            &mesh,
                            const std::vector<Patch>    &patches)
     : n_cells(mesh.n_cells)
-    , n_directions(problem.angles.directions)
+    , n_directions(problem.angles.azimuths.empty() ?
+                     problem.angles.directions :
+                     make_directions(problem.angles, 2, 2).size())
     , mesh(mesh)
     , n_boundary_faces(materials.size() > 1 ? mesh.n_region_faces : 0)
   {

@@ -107,6 +107,12 @@ namespace PhononGSIS::detail
                const Scales                &scales,
                const unsigned int           mesh_dimension)
   {
+    for (const Material &material : materials)
+      if (material.crystal &&
+          problem.angles.quadrature == AngleSettings::Quadrature::fitted)
+        throw InputError("Discretization/Quadrature",
+                         "a crystal's directions are fixed to its own axes. "
+                         "Take the gauss rule instead of the fitted one.");
     const std::vector<Direction> directions =
       make_directions(problem.angles, materials[0].dimension, mesh_dimension);
     std::vector<Medium> media;

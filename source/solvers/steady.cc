@@ -6,15 +6,18 @@ namespace PhononGSIS::detail
 {
   namespace
   {
-    /** The state of the latest point of a study over the frequency. */
+    /** The solution at the latest point of a study over the frequency. */
     struct LatestWave
     {
-      mutable State x;
+      mutable std::shared_ptr<const Guess> guess;
     };
   } // namespace
 
   SteadySolution
-  solve_steady(const DiscretizedProblem &p, Checkpoints *checkpoints, Log &log)
+  solve_steady(const DiscretizedProblem     &p,
+               Checkpoints                  *checkpoints,
+               std::shared_ptr<const Guess> *guess,
+               Log                          &log)
   {
     const Stopwatch       clock;
     const SolverSettings &settings = p.problem.solver;
@@ -36,14 +39,20 @@ namespace PhononGSIS::detail
                     log);
     const double setup_seconds = clock.seconds();
 
-    const auto latest = p.resources.cache.get<LatestWave>(
-      Fingerprint() << p.grid.serial_number << transport.layout.size(),
-      [] { return std::make_shared<const LatestWave>(); },
-      p.resources.ranks);
-    State x = std::exchange(latest->x, {});
-    if (!x.empty())
+    const auto                         latest = !is_wave ?
+                                                  nullptr :
+                                                  p.resources.cache.get<LatestWave>(
+                            Fingerprint() << p.grid.serial_number,
+                            [] { return std::make_shared<const LatestWave>(); },
+                            p.resources.ranks);
+    const std::shared_ptr<const Guess> start  = guess != nullptr && *guess ?
+                                                  *guess :
+                                                latest ? latest->guess :
+                                                         nullptr;
+    State                              x =
+      start ? start->state_for(p, transport) : State(transport.layout.size());
+    if (start)
       stepper.least_norm = 0;
-    x.resize(transport.layout.size());
     if (checkpoints != nullptr)
       checkpoints->restore(transport, x, stepper.convergence);
 
@@ -63,8 +72,13 @@ namespace PhononGSIS::detail
       }
     if (checkpoints != nullptr && status == Convergence::Status::sweep_limit)
       checkpoints->save(transport, x, stepper.convergence);
-    if (is_wave && status == Convergence::Status::converged)
-      latest->x = std::move(x);
+    const auto solution =
+      std::make_shared<const Guess>(p, transport, std::move(x));
+    if (guess != nullptr)
+      *guess = solution;
+    if (latest)
+      latest->guess =
+        status == Convergence::Status::converged ? solution : nullptr;
 
     return {std::move(stepper.observations),
             stepper.convergence,

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "solvers/checkpoints.h"
-#include "solvers/discretized_problem.h"
+#include "solvers/guess.h"
 
 namespace PhononGSIS::detail
 {
@@ -15,9 +15,11 @@ namespace PhononGSIS::detail
     double       setup_seconds, sweep_seconds, synthetic_seconds;
   };
 
-  /** Iterate to the steady state, or to the steady response to a harmonic drive. @p checkpoints may be null. */
+  /** Iterate to the steady state, or to the steady response to a harmonic drive. @p checkpoints may be null. So may
+   * the place for a @p guess; if it holds one, GMRES starts from that, and the solution is left there. */
   SteadySolution
-  solve_steady(const DiscretizedProblem &discretized,
-               Checkpoints              *checkpoints,
-               Log                      &log);
+  solve_steady(const DiscretizedProblem     &discretized,
+               Checkpoints                  *checkpoints,
+               std::shared_ptr<const Guess> *guess,
+               Log                          &log);
 } // namespace PhononGSIS::detail

@@ -54,8 +54,8 @@ namespace PhononGSIS::detail
     conductances.assign(medium.modes.size(), 0);
     for (const unsigned int j : directions)
       {
-        const double share = medium.directions[j].weight *
-                             std::abs(dot(medium.directions[j].s, normal));
+        const double share =
+          medium.directions[j].weight * dot(medium.directions[j].s, normal);
         const double *const g = rows(j, k), *const weights =
                                               medium.along(j)
                                                 .flux_weights.data();

@@ -135,7 +135,7 @@ namespace PhononGSIS::detail
   /** The mean g of each mode over some directions, weighted by the flux that each carries through a plane. */
   struct FluxMean
   {
-    /** The values of direction j are at @p rows(j, @p k). */
+    /** They fly along the @p normal, though on a warped face not at every point. The values of direction j are at @p rows(j, @p k). */
     void
     take(const Medium                    &medium,
          const std::vector<unsigned int> &directions,
@@ -143,7 +143,7 @@ namespace PhononGSIS::detail
          ConstFaceValues                  rows,
          unsigned int                     k);
 
-    /** By mode: that mean, and the sum of C v w |s.n|. */
+    /** By mode: that mean, and the sum of C v w s.n. */
     std::vector<double> values, conductances;
   };
 } // namespace PhononGSIS::detail

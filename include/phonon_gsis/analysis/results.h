@@ -82,6 +82,20 @@ namespace PhononGSIS
     std::optional<double> stored_energy = {}, energy_in = {};
   };
 
+  /** How far a run's main result may be from that of the equation itself. */
+  struct ErrorEstimate
+  {
+    /**
+   * The result's key in summary.json, and its value. For a transient run that is the largest over the
+   * outputs, and a temperature counts from T0.
+   */
+    std::string quantity;
+    double      value = 0;
+
+    /** Relative to that value: the whole error, and its parts. */
+    double total = 0, directions = 0, modes = 0, space = 0;
+  };
+
   /** All that a solve finds. Check converged() before trusting the rest. */
   struct Results : Thermal
   {
@@ -126,6 +140,9 @@ namespace PhononGSIS
     struct
     {
       double setup = 0, sweeps = 0, synthetic = 0, total = 0;
+
+      /** The part of the total that went into the error estimate, or into a search's other solves. */
+      double estimate = 0;
     } seconds;
 
     Fields fields;
@@ -144,5 +161,8 @@ namespace PhononGSIS
 
     /** By rows: the bulk conductivity of a crystal that fills the sample. */
     std::optional<std::array<Vector3, 3>> kappa_tensor = {};
+
+    /** If it was asked for, and the run has converged. */
+    std::optional<ErrorEstimate> error_estimate = {};
   };
 } // namespace PhononGSIS

@@ -19,7 +19,8 @@ namespace PhononGSIS
     enum class Quadrature
     {
       midpoint, ///< evenly
-      gauss     ///< Gauss-Legendre in each quadrant: dense near the axes
+      gauss,    ///< Gauss-Legendre in each quadrant: dense near the axes
+      fitted ///< likewise between the azimuths below; evenly if there are none
     };
 
     unsigned int directions = 32;
@@ -28,6 +29,12 @@ namespace PhononGSIS
     unsigned int polar_levels = 4;
 
     Quadrature quadrature = Quadrature::midpoint;
+
+    /**
+ * For the fitted rule: the angles from the x axis, in radians, of the lines along which phonons fly far.
+ * Arcs of equal length get equally many directions, so their total may differ a little from the number above.
+ */
+    std::vector<double> azimuths = {};
   };
 
   /**

@@ -62,6 +62,12 @@ namespace PhononGSIS
     return {a[0] - b[0], a[1] - b[1], a[2] - b[2]};
   }
 
+  inline bool
+  operator==(const Vector3 &a, const Vector3 &b)
+  {
+    return a.components == b.components;
+  }
+
   inline double
   dot(const Vector3 &a, const Vector3 &b)
   {

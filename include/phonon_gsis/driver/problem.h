@@ -5,6 +5,8 @@
 #include <phonon_gsis/kinetic/interface_condition.h>
 #include <phonon_gsis/mesh/mesh.h>
 
+#include <functional>
+
 namespace PhononGSIS
 {
   /** Everything that defines a solve. Values are SI. */
@@ -87,6 +89,15 @@ namespace PhononGSIS
     double substrate_conductance = 0;
 
     Signal signal = {};
+
+    /** Whether the results get an error_estimate, which takes up to as long again. */
+    bool estimate_error = false;
+
+    /**
+ * For that estimate: give a copy of this problem the same materials with about twice the modes, and return
+ * whether there are more. Without this function, the modes count as exact.
+ */
+    std::function<bool(Problem &)> raise_modes = {};
   };
 
   /**

@@ -57,7 +57,8 @@ namespace PhononGSIS
       sweep_limit,
       diverged,
       stagnated,
-      interrupted
+      interrupted,
+      unresolved ///< the iteration converged, but Discretization/Accuracy was not reached
     };
 
     struct Sweep

@@ -52,6 +52,12 @@ namespace PhononGSIS
 
     std::vector<Region> regions = {};
 
+    /**
+ * For each vertex of a mesh that was made from a shape with curves, and else empty: the step that puts the
+ * facets around it onto the true surface, on average. The error estimate uses it.
+ */
+    std::vector<Vector3> bulges = {};
+
     /** The lowest and highest corner of the box around the mesh. */
     std::array<Vector3, 2>
     bounding_box() const;
@@ -119,6 +125,9 @@ namespace PhononGSIS
      * choice.
      */
     double cell_size = 0;
+
+    /** For such a file too: how often Gmsh then halves every edge, with the new nodes on the true surfaces. */
+    unsigned int refinements = 0;
   };
 
   Mesh

@@ -1,11 +1,11 @@
-// The accuracy check: solve again with each resolution raised in turn.
+// The accuracy check: solve again with each resolution raised in turn. Unlike the
+// estimate's comparisons, these are as fine as the run in all else.
 
 #include <phonon_gsis/base/errors.h>
 #include <phonon_gsis/driver/postprocessor.h>
 
-#include "app/problem_parameters.h"
-#include "app/task.h"
 #include "discretization/discretization_base.h"
+#include "library/trial.h"
 #include "output/summary.h"
 #include "support/interruption.h"
 #include "support/text.h"
@@ -14,70 +14,41 @@ namespace PhononGSIS::detail
 {
   namespace
   {
-    /**
-     * Raises one resolution and says how; says nothing if there is none to
-     * raise.
-     */
-    using Refine = std::string (*)(const Parameters &, Problem &);
+    /** Raises one resolution and says how; says nothing if there is none to raise. */
+    using Refine = std::string (*)(Problem &);
 
-    /**
-     * Evenly spaced directions approach the grazing ones too slowly to show the
-     * error.
-     */
+    /** Evenly spaced directions approach the grazing ones too slowly to show the error. */
     std::string
-    more_directions(const Parameters & /*prm*/, Problem &problem)
+    more_directions(Problem &problem)
     {
       AngleSettings &angles = problem.angles;
-      angles                = {2 * angles.directions,
-                               2 * angles.polar_levels,
-                               AngleSettings::Quadrature::gauss};
+      angles.directions *= 2;
+      angles.polar_levels *= 2;
+      const bool is_fitted =
+        angles.quadrature == AngleSettings::Quadrature::fitted;
+      if (!is_fitted)
+        angles.quadrature = AngleSettings::Quadrature::gauss;
       return concat(angles.directions,
-                    " gauss directions",
+                    is_fitted ? " fitted" : " gauss",
+                    " directions",
                     problem.material.dimension == 3 ?
                       concat(" on ", angles.polar_levels, " levels") :
                       "");
     }
 
     std::string
-    more_modes(const Parameters &prm, Problem &problem)
+    more_modes(Problem &problem)
     {
-      Parameters               finer(prm);
-      std::vector<std::string> sections = {"Material"};
-      for (const Problem::Region &region : problem.regions)
-        sections.push_back("Region " + region.name);
-      for (const std::string &section : sections)
-        for (const std::string name : {"/Frequency nodes", "/Bands"})
-          if (!prm.is_default(section + name) || section == "Material")
-            finer.set(
-              section + name,
-              std::to_string(2 * Parameters(prm).integer(section + name)),
-              "twice the value");
-          else if (!prm.is_default(section + "/Model"))
-            finer.set(section + name,
-                      std::to_string(2 * detail::declare_parameters().integer(
-                                           "Material" + name)),
-                      "twice the value");
-
-      const auto count_modes = [&] {
-        std::size_t count = problem.material.modes.size();
-        for (const Problem::Region &region : problem.regions)
-          count += region.material.modes.size();
-        return count;
-      };
-      Log               silent;
-      const std::size_t before = count_modes();
-      problem.regions          = read_regions(finer, silent);
-      if (problem.regions.empty())
-        problem.material = read_material(finer, silent);
-      read_own_material(finer, Communicator::world(), problem, silent);
-      return count_modes() <= before ? "" :
-             problem.regions.empty() ? concat(count_modes(), " modes") :
-                                       "twice the modes";
+      const std::function<bool(Problem &)> raise = problem.raise_modes;
+      return !raise(problem) ? "" :
+             problem.regions.empty() ?
+                               concat(problem.material.modes.size(), " modes") :
+                               "twice the modes";
     }
 
     /** In 3D a higher degree is much cheaper than eight times the cells. */
     std::string
-    finer_space(const Parameters & /*prm*/, Problem &problem)
+    finer_space(Problem &problem)
     {
       if (problem.mesh.dimension == 3 && problem.degree < 4)
         return concat("degree ", ++problem.degree);
@@ -85,62 +56,50 @@ namespace PhononGSIS::detail
       return concat(problem.mesh.cells.size(), " cells");
     }
 
-    /** The result that a run is most likely made for. */
+    /** The setting, and the result with it; not a number if there is none. */
     std::pair<std::string, double>
-    headline(const Results &results)
+    try_refined(const Refine refine,
+                Problem      problem,
+                const Trial &solution,
+                Log         &log)
     {
-      if (results.kappa_effective)
-        return {"kappa_effective", *results.kappa_effective};
-      if (results.thermal_resistance)
-        return {"thermal_resistance", *results.thermal_resistance};
-      double flow = 0;
-      for (const auto &boundary : results.heat_flow)
-        flow += std::abs(boundary.second) / 2;
-      return {"heat_flow", flow};
-    }
-
-    struct Trial
-    {
-      std::string setting;
-      double      value = NAN;
-    };
-
-    Trial
-    try_refined(const Refine      refine,
-                const Parameters &prm,
-                Problem           problem,
-                Log              &log)
-    {
-      Trial trial;
+      const std::string setting  = refine(problem);
+      problem.fourier_comparison = false;
       try
         {
-          problem.fourier_comparison = false;
-          trial.setting              = refine(prm, problem);
-          if (trial.setting.empty())
-            return trial;
-          if (const Results results = solve(problem); results.converged())
-            trial.value = headline(results).second;
-          else
-            log.warn("the accuracy check with " + trial.setting +
-                     " did not converge.");
+          Log silent;
+          if (!setting.empty())
+            return {
+              setting,
+              run_trial(DiscretizedProblem(
+                          problem, {solution.parts[0].fields.space->all_ranks}),
+                        &solution,
+                        silent)
+                .result.size()};
+        }
+      catch (const TrialError &)
+        {
+          log.warn("the accuracy check with " + setting + " did not converge.");
         }
       catch (const InputError &error)
         {
           log.warn(concat("a part of the accuracy check was left out: ",
                           error.what()));
         }
-      return trial;
+      return {setting, NAN};
     }
 
     void
-    check_accuracy(const Parameters &prm,
-                   const Problem    &problem,
-                   const Results    &results,
-                   Report           &report)
+    check_accuracy(const Problem &problem,
+                   const Results &results,
+                   Report        &report)
     {
       if (!results.converged())
         return;
-      const auto [quantity, value] = headline(results);
+      const Trial solution{
+        {results}, MainResult({results}, problem, {}), nullptr};
+      const std::string &quantity = solution.result.quantity;
+      const double       value    = solution.result.size();
       report.log().print("\n  Accuracy check: how far " + quantity + " moves");
 
       std::vector<std::vector<Report::Cell>> rows;
@@ -151,22 +110,21 @@ namespace PhononGSIS::detail
         {
           if (results.fields.space->all_ranks.any(is_interrupted()))
             break;
-          const Trial  trial = try_refined(refine, prm, problem, report.log());
-          const double change =
-            trial.value == value ? 0 : trial.value / value - 1;
+          const auto [setting, other] =
+            try_refined(refine, problem, solution, report.log());
+          const double change = other == value ? 0 : other / value - 1;
           report.add_number("accuracy", name, change);
-          if (std::isnan(trial.value))
+          if (std::isnan(other))
             continue;
           print_result(report.log(),
                        "  " + name,
                        concat(change > 0 ? "+" : "",
                               rounded(100 * change, 3),
                               "% to ",
-                              rounded(trial.value, 7),
+                              rounded(other, 7),
                               " with ",
-                              trial.setting));
-          rows.push_back(
-            {name, trial.setting, quantity, value, trial.value, change});
+                              setting));
+          rows.push_back({name, setting, quantity, value, other, change});
         }
       report.add_table("accuracy",
                        {"refinement",
@@ -195,12 +153,11 @@ namespace PhononGSIS::detail
       if (!prm.flag("Discretization/Check accuracy"))
         return nullptr;
       if (prm.text("Task") != "solve")
-        throw InputError(
-          "Discretization/Check accuracy",
-          "the check knows Task = solve only. Vary the Directions, the Cells "
-          "and the modes in a study instead.");
+        throw InputError("Discretization/Check accuracy",
+                         "the check knows Task = solve only. In time, use the "
+                         "error estimate, or Discretization/Accuracy.");
       return [&](const Results &results, Report &report) {
-        check_accuracy(prm, problem, results, report);
+        check_accuracy(problem, results, report);
       };
     }
 

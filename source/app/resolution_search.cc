@@ -1,0 +1,313 @@
+#include <phonon_gsis/base/errors.h>
+
+#include "app/problem_parameters.h"
+#include "app/resolution_search.h"
+#include "app/task.h"
+#include "discretization/azimuths.h"
+#include "library/refinement_marks.h"
+#include "meshes/mesh_file.h"
+#include "output/csv.h"
+#include "output/msh.h"
+#include "support/text.h"
+
+#include <iomanip>
+
+namespace PhononGSIS::detail
+{
+  namespace
+  {
+    /** An estimate may fall short, so the sum of its parts must be within this share of the accuracy. */
+    constexpr double safe_share = 0.7;
+
+    /** A search gives up if so many stages have not lowered the error by a third. */
+    constexpr std::size_t patience = 6;
+
+    /** The comparisons' tolerance, over the accuracy. */
+    constexpr double tolerance_share = 0.05;
+
+    double
+    sum_of_parts(const ErrorEstimate &estimate)
+    {
+      return estimate.directions + estimate.modes + estimate.space;
+    }
+
+    std::string
+    percent(const double share)
+    {
+      return rounded(100 * share, 2) + '%';
+    }
+
+    std::string
+    quadrature_name(const AngleSettings &angles)
+    {
+      return angles.quadrature == AngleSettings::Quadrature::fitted ? "fitted" :
+             angles.quadrature == AngleSettings::Quadrature::gauss  ? "gauss" :
+                                                                      "midpoint";
+    }
+  } // namespace
+
+  ResolutionSearch::ResolutionSearch(const Parameters         &prm,
+                                     const DiscretizedProblem &first,
+                                     const double              accuracy,
+                                     Log                      &log)
+    : best{first.problem}
+    , prm(prm)
+    , resources{first.resources.ranks}
+    , accuracy(accuracy)
+    , table(Csv({"stage",
+                 "cells",
+                 "degree",
+                 "directions",
+                 "polar_levels",
+                 "modes",
+                 "unknowns",
+                 "sweeps",
+                 "quantity",
+                 "value",
+                 "error",
+                 "error_directions",
+                 "error_modes",
+                 "error_space"})
+              .text)
+  {
+    log.print("\n  stage   cells  degree  directions  modes  sweeps        "
+              "result   error  directions   modes   space");
+    Stage stage = best;
+    try
+      {
+        for (bool goes_on = solve(first, stage, log); goes_on;)
+          {
+            // The next stage takes the place of this one, so the solver gets a copy.
+            const Problem problem = stage.problem;
+            goes_on =
+              solve(DiscretizedProblem(problem, resources, {}, first.regime),
+                    stage,
+                    log);
+          }
+      }
+    catch (const TrialError &error)
+      {
+        failure = error.what();
+      }
+    catch (const InputError &error)
+      {
+        if (!best.solution)
+          throw;
+        failure = error.what();
+      }
+    for (const std::string &warning : best.warnings)
+      log.warn(warning);
+    if (!failure.empty())
+      failure = concat("the accuracy of ",
+                       percent(accuracy),
+                       " was not reached",
+                       estimates.empty() ?
+                         "" :
+                         "; the results are those of the best stage, with " +
+                           percent(estimates.back().total),
+                       ". The next stage failed: ",
+                       failure);
+  }
+
+  bool
+  ResolutionSearch::solve(const DiscretizedProblem &p, Stage &stage, Log &log)
+  {
+    Log own_log;
+    stage.solution =
+      run_trial(p, best.solution ? &*best.solution : nullptr, own_log);
+    stage.warnings = own_log.warnings();
+    if (!best.solution)
+      best = stage;
+    if (stage.solution->result.size() == 0)
+      return false;
+
+    const ErrorAnalysis analysis(
+      p, *stage.solution, tolerance_share * accuracy);
+    const ErrorEstimate &estimate = estimates.emplace_back(analysis.estimate);
+    stage.solution->parts[0].error_estimate = estimate;
+    best                                    = stage;
+    show(p, best.solution->parts[0], log);
+
+    const double sum = sum_of_parts(estimate), allowed = safe_share * accuracy;
+    if (sum <= allowed)
+      return false;
+    if (estimates.size() > patience &&
+        sum > 2. / 3 * sum_of_parts(estimates.end()[-1 - patience]))
+      throw TrialError(
+        "refining no longer lowers the error. The result may have no limit, as "
+        "a peak at a singular point has none.");
+
+    // Besides the worst part, refine any that would be too large by itself.
+    const double least =
+      std::min(std::max({estimate.directions, estimate.modes, estimate.space}),
+               0.6 * allowed);
+    if (estimate.space >= least)
+      refine_space(analysis, least, stage);
+    if (estimate.directions >= least)
+      refine_directions(p, estimate.directions, stage.problem);
+    if (estimate.modes >= least && best.problem.raise_modes(stage.problem))
+      ++stage.n_doublings;
+    return true;
+  }
+
+  void
+  ResolutionSearch::refine_directions(const DiscretizedProblem &p,
+                                      const double              error,
+                                      Problem                  &next) const
+  {
+    const AngleSettings &angles = p.problem.angles,
+                        finer   = finer_angles(p.problem, resources.ranks);
+
+    // The share of the polar levels in that error shows in a comparison of its own.
+    double polar = 0;
+    if (p.media[0].dimension == 3)
+      {
+        Variants variants(p, tolerance_share * accuracy);
+        Problem  variant            = p.problem;
+        variant.degree              = 1;
+        const Trial base            = variants.solve(variant, *best.solution);
+        variant.angles.polar_levels = finer.polar_levels;
+        for (const Complex change :
+             variants.solve(variant, base).result.change_from(base.result))
+          polar = std::max(polar, std::abs(change));
+      }
+    const bool is_polar = polar > std::min(0.3 * error, 0.2 * accuracy),
+               is_azimuthal =
+                 !is_polar || std::abs(error - polar) >
+                                std::min(0.4 * error, 0.3 * accuracy);
+    next.angles = fitted_to(
+      next,
+      {is_azimuthal ? finer.directions : std::max(angles.directions, 12U),
+       is_polar ? finer.polar_levels : angles.polar_levels},
+      resources.ranks);
+    if (next.angles.directions > most_directions ||
+        next.angles.polar_levels > most_polar_levels)
+      throw TrialError("the directions are at their limit.");
+  }
+
+  void
+  ResolutionSearch::refine_space(const ErrorAnalysis &analysis,
+                                 const double         allowed,
+                                 Stage               &next) const
+  {
+    Problem &problem = next.problem;
+    if (analysis.facets >= std::min(allowed, analysis.polynomials))
+      {
+        MeshFile file    = read_mesh_file(prm);
+        file.refinements = ++next.n_meshings;
+        Log silent;
+        problem.mesh      = make_on_first_rank(resources.ranks, [&] {
+          return with_named_boundaries(
+            read_mesh(file, silent, Cache()), prm, silent);
+        });
+        next.has_own_mesh = true;
+      }
+    // Beyond this degree, a cell's solve grows dearer than more cells would be.
+    else if (problem.degree < (problem.mesh.dimension == 2 ? 3 : 2))
+      ++problem.degree;
+    else
+      {
+        const std::string &quantity = analysis.estimate.quantity;
+        problem.mesh =
+          refined_where_it_errs(problem,
+                                analysis.degrees,
+                                quantity.rfind("thermal_resistance", 0) == 0 ||
+                                  quantity.rfind("temperature", 0) == 0,
+                                resources.ranks);
+        next.has_own_mesh = true;
+      }
+  }
+
+  void
+  ResolutionSearch::show(const DiscretizedProblem &p,
+                         const Results            &results,
+                         Log                      &log)
+  {
+    const auto &[quantity, value, total, directions, modes, space] =
+      estimates.back();
+    const AngleSettings &angles   = p.problem.angles;
+    const bool           is_solid = p.media[0].dimension == 3;
+    log.print(concat(std::setw(7),
+                     estimates.size(),
+                     std::setw(8),
+                     exact(p.size.n_cells),
+                     std::setw(8),
+                     p.problem.degree,
+                     std::setw(12),
+                     concat(angles.directions,
+                            is_solid ? concat(" x ", angles.polar_levels) : ""),
+                     std::setw(7),
+                     p.media.width,
+                     std::setw(8),
+                     results.sweeps(),
+                     std::setw(14),
+                     rounded(value),
+                     std::setw(8),
+                     percent(total),
+                     std::setw(12),
+                     percent(directions),
+                     std::setw(8),
+                     percent(modes),
+                     std::setw(8),
+                     percent(space)));
+
+    Csv row({});
+    row.text.clear();
+    row.add_row(
+      {double(estimates.size()),
+       p.size.n_cells,
+       double(p.problem.degree),
+       double(angles.directions),
+       is_solid ? Csv::Cell(double(angles.polar_levels)) : Csv::Cell(),
+       double(p.media.width),
+       double(results.unknowns),
+       double(results.sweeps()),
+       quantity,
+       value,
+       total,
+       directions,
+       modes,
+       space});
+    table += row.text;
+  }
+
+  void
+  ResolutionSearch::record(const OutputDirectory &directory) const
+  {
+    const Problem &problem = best.problem;
+    Parameters     chosen(prm);
+    for (unsigned int i = 0; i < best.n_doublings; ++i)
+      double_the_modes(chosen);
+    chosen.set("Discretization/Accuracy", "");
+    chosen.set("Discretization/Degree", std::to_string(problem.degree));
+    chosen.set("Discretization/Directions",
+               std::to_string(problem.angles.directions));
+    chosen.set("Discretization/Quadrature", quadrature_name(problem.angles));
+    if (problem.material.dimension == 3)
+      chosen.set("Discretization/Polar levels",
+                 std::to_string(problem.angles.polar_levels));
+    chosen.set("Solver/Tolerance", exact(problem.solver.tolerance));
+
+    if (best.has_own_mesh)
+      {
+        const Parameters defaults = declare_parameters();
+        for (const std::string &entry : defaults.entries_in("Mesh"))
+          chosen.set(entry, defaults.text(entry));
+        chosen.set("Boundaries/By position", "");
+        chosen.set("Mesh/Geometry", "file");
+        chosen.set(
+          "Mesh/File",
+          std::filesystem::absolute(directory.path() / chosen_mesh_name));
+        directory.write(chosen_mesh_name, msh_text(problem.mesh));
+      }
+    else if (chosen.text("Mesh/Geometry") == "box" && !prm.is_set("Mesh/Cells"))
+      chosen.set("Mesh/Cells", std::to_string(first_cells));
+    write_parameters(
+      chosen,
+      directory,
+      concat("# The resolution is the one that Discretization/Accuracy = ",
+             percent(accuracy),
+             " chose.\n"));
+    directory.write("stages.csv", table);
+  }
+} // namespace PhononGSIS::detail

@@ -1,0 +1,224 @@
+#include "discretization/discretization_base.h"
+#include "library/refinement_marks.h"
+#include "meshes/geometry.h"
+#include "meshes/refinement.h"
+#include "support/matrix.h"
+#include "support/text.h"
+
+#include <algorithm>
+#include <numeric>
+
+namespace PhononGSIS::detail
+{
+  namespace
+  {
+    /** The cells that hold this share of the error are refined. */
+    constexpr double bulk_share = 0.8;
+
+    /** A row for each corner of a cell; the temperature, and then the heat flux. */
+    using CornerValues =
+      Eigen::Matrix<double, Eigen::Dynamic, 4, Eigen::RowMajor, 8>;
+
+    /** For each cell of the first rank's @p mesh. */
+    std::vector<CornerValues>
+    corner_values(const Fields &fields, const Mesh &mesh)
+    {
+      const DiscretizationBase &space = *fields.space;
+      std::array<Matrix, 2>     shapes;
+      std::vector<double>       rows;
+      for (unsigned int cell = 0; cell < space.n_cells(); ++cell)
+        {
+          const bool         is_simplex = space.is_simplex(cell);
+          const unsigned int n_corners  = is_simplex ? space.dimension + 1 :
+                                                       1U << space.dimension,
+                             n          = space.first_dof[cell + 1] -
+                                 space.first_dof[cell];
+          Matrix &table = shapes[is_simplex];
+          for (unsigned int c = table.rows(); c < n_corners; ++c)
+            {
+              const unsigned int bits = is_simplex ? 1U << c >> 1 : c;
+              table.conservativeResize(c + 1, n);
+              table.row(c) = as_vector(space.shape_values(
+                is_simplex, Vector3(bits & 1U, bits >> 1 & 1U, bits >> 2)));
+            }
+          rows.push_back(space.coarse_cell_id(cell));
+          for (unsigned int c = 0; c < n_corners; ++c)
+            for (const char *const name : {"temperature", "heat_flux"})
+              for (const std::vector<double> &component :
+                   fields.nodal[*find_name(name, fields.names())].components)
+                rows.push_back(table.row(c).dot(
+                  as_vector(&component[space.first_dof[cell]], n)));
+        }
+
+      std::vector<CornerValues> values(mesh.cells.size());
+      for (unsigned int rank = 0; rank < space.ranks.size(); ++rank)
+        {
+          const std::string bytes =
+            space.ranks.collect({reinterpret_cast<const char *>(rows.data()),
+                                 sizeof(double) * rows.size()},
+                                rank);
+          std::vector<double> theirs(
+            values.empty() ? 0 : bytes.size() / sizeof(double));
+          std::copy_n(bytes.data(),
+                      sizeof(double) * theirs.size(),
+                      reinterpret_cast<char *>(theirs.data()));
+          for (std::size_t at = 0; at < theirs.size();)
+            {
+              const auto cell = static_cast<std::size_t>(theirs[at]);
+              values[cell]    = Eigen::Map<const CornerValues>(
+                &theirs[at + 1], mesh.cells[cell].size(), 4);
+              at += 1 + values[cell].size();
+            }
+        }
+      return values;
+    }
+
+    /** A cell's size, and the mean squares of its errors in temperature and heat flux, each relative to the field. */
+    struct CellError
+    {
+      Vector3        centre;
+      double         volume, radius;
+      Eigen::Array2d squares;
+    };
+
+    Eigen::Array2d
+    mean_squares(const CornerValues &values)
+    {
+      return Eigen::Array2d(values.col(0).squaredNorm(),
+                            values.rightCols(3).squaredNorm()) /
+             values.rows();
+    }
+
+    class Marker
+    {
+    public:
+      Marker(const Mesh                      &mesh,
+             const std::vector<CornerValues> &coarse,
+             std::vector<CornerValues>        given)
+        : mesh(mesh)
+        , fine(std::move(given))
+      {
+        double volume = 0, mean = 0;
+        for (std::size_t c = 0; c < fine.size(); ++c)
+          {
+            const std::vector<Vector3> x = positions(mesh, mesh.cells[c]);
+            const bool    is_simplex     = x.size() == mesh.dimension + 1;
+            const Vector3 height         = mesh.dimension == 2 ?
+                                             Vector3(0, 0, 1) :
+                                             x[is_simplex ? 3 : 4] - x[0];
+            cells.push_back(
+              {centre(x),
+               std::abs(dot(cross(x[1] - x[0], x[2] - x[0]), height)) /
+                 (is_simplex ? mesh.dimension * (mesh.dimension - 1) : 1),
+               radius(x),
+               mean_squares(fine[c] - coarse[c])});
+            volume += cells[c].volume;
+            mean += cells[c].volume * fine[c].col(0).mean();
+          }
+        for (std::size_t c = 0; c < fine.size(); ++c)
+          {
+            fine[c].col(0).array() -= mean / volume;
+            scales += cells[c].volume / volume * mean_squares(fine[c]);
+          }
+        for (CellError &cell : cells)
+          cell.squares /= scales;
+      }
+
+      /** A conductance errs by the square of the fields' errors. A peak errs by those near it. */
+      std::vector<Edge>
+      mark(const bool a_peak) const
+      {
+        Eigen::ArrayXd errors(cells.size()), near_peak = errors;
+        const Vector3  peak = hottest_corner();
+        for (std::size_t c = 0; c < cells.size(); ++c)
+          {
+            errors[c] = cells[c].volume * cells[c].squares.sum();
+            near_peak[c] =
+              cells[c].volume * std::sqrt(cells[c].squares[0]) /
+              std::pow(norm(cells[c].centre - peak) + cells[c].radius,
+                       mesh.dimension);
+          }
+        if (a_peak)
+          errors = errors / errors.sum() + 2 * near_peak / near_peak.sum();
+
+        std::vector<unsigned int> order(cells.size());
+        std::iota(order.begin(), order.end(), 0);
+        std::stable_sort(order.begin(),
+                         order.end(),
+                         [&](const unsigned int a, const unsigned int b) {
+                           return errors[a] > errors[b];
+                         });
+        double left = bulk_share * errors.sum(), least = errors[order[0]];
+        for (std::size_t i = 0; 3 * i < order.size() && left > 0; ++i)
+          left -= least = errors[order[i]];
+
+        // Cells that are alike by symmetry are refined alike.
+        std::vector<Edge> edges;
+        for (unsigned int c = 0; c < cells.size(); ++c)
+          if (!(errors[c] < 0.9 * least))
+            add_edges(c, edges);
+        return edges;
+      }
+
+    private:
+      Vector3
+      hottest_corner() const
+      {
+        std::pair<double, unsigned int> best = {-infinity, 0};
+        for (std::size_t c = 0; c < fine.size(); ++c)
+          for (std::size_t i = 0; i < mesh.cells[c].size(); ++i)
+            best = std::max(best, {fine[c](i, 0), mesh.cells[c][i]});
+        return mesh.vertices[best.second];
+      }
+
+      /** Those along which the fields that err change most. A simplex of good shape keeps it, with all edges halved. */
+      void
+      add_edges(const unsigned int c, std::vector<Edge> &edges) const
+      {
+        const Mesh::Vertices   &corners = mesh.cells[c];
+        const std::vector<Edge> own =
+          local_edges(corners.size(), mesh.dimension);
+        Eigen::ArrayXd changes(own.size()), lengths = changes;
+        for (std::size_t e = 0; e < own.size(); ++e)
+          {
+            const auto [a, b] = own[e];
+            changes[e]        = (mean_squares(fine[c].row(a) - fine[c].row(b)) /
+                          scales * cells[c].squares)
+                           .sqrt()
+                           .sum();
+            lengths[e] =
+              norm(mesh.vertices[corners[a]] - mesh.vertices[corners[b]]);
+          }
+        const bool takes_all = corners.size() == mesh.dimension + 1 &&
+                               lengths.maxCoeff() < 3 * lengths.minCoeff();
+        for (std::size_t e = 0; e < own.size(); ++e)
+          if (takes_all || !(changes[e] < 0.3 * changes.maxCoeff()))
+            edges.emplace_back(
+              std::minmax(corners[own[e].first], corners[own[e].second]));
+      }
+
+      const Mesh               &mesh;
+      std::vector<CornerValues> fine;
+      std::vector<CellError>    cells;
+
+      /** The fields' mean squares. */
+      Eigen::Array2d scales = {1e-100, 1e-100};
+    };
+  } // namespace
+
+  Mesh
+  refined_where_it_errs(const Problem               &problem,
+                        const std::array<Fields, 2> &degrees,
+                        const bool                   a_peak,
+                        const Communicator          &ranks)
+  {
+    const Mesh                     &mesh   = problem.mesh;
+    const std::vector<CornerValues> coarse = corner_values(degrees[0], mesh),
+                                    fine   = corner_values(degrees[1], mesh);
+    return ranks.rank() > 0 ?
+             mesh :
+             with_edges_halved(mesh,
+                               Marker(mesh, coarse, fine).mark(a_peak),
+                               problem.boundaries.periodic);
+  }
+} // namespace PhononGSIS::detail
