@@ -1,5 +1,7 @@
 #pragma once
 
+#include <phonon_gsis/driver/problem.h>
+
 #include <filesystem>
 #include <functional>
 #include <map>
@@ -77,7 +79,20 @@ namespace PhononGSIS::Benchmark
   double
   idle_bytes(unsigned int n_ranks = 1);
 
+  /**
+ * The time of a sweep, everything included, for each cell, direction and mode. The @p sweep may be
+ * "meshworker" or an instruction set; by default it is the widest.
+ */
+  double
+  seconds_per_solve(const Problem     &problem,
+                    const std::string &sweep     = "",
+                    double             frequency = 0);
+
   // The parts of the benchmark.
+  void
+  measure_cells();
+  void
+  measure_accuracy();
   void
   measure_sweep();
   void

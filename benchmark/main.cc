@@ -70,7 +70,7 @@ main(const int argc, const char *const *argv)
     else
       chosen.insert(word);
 
-  // The sweep is last, as children would inherit its memory as their peak.
+  // The last two run in this process, and children would inherit their memory as their peak.
   const std::vector<std::pair<std::string, std::function<void()>>> parts = {
     {"counts", measure_counts},
     {"rest", measure_rest},
@@ -79,21 +79,23 @@ main(const int argc, const char *const *argv)
     {"multigrid", measure_multigrid},
     {"trilinos", measure_trace_solvers},
     {"crystals", [&] { measure_crystals(paths["--graphite"]); }},
+    {"accuracy", measure_accuracy},
     {"baseline", [&] { measure_baseline(paths["--baseline"]); }},
     {"peer",
      [&] { measure_peer(paths["--giftbte"], paths["--giftbte-data"]); }},
     {"examples", [&] { measure_peer_examples(paths["--giftbte"]); }},
+    {"cells", measure_cells},
     {"sweep", measure_sweep}};
   if (chosen.size() != std::size_t(std::count_if(
                          parts.begin(), parts.end(), [&](const auto &part) {
                            return chosen.count(part.first) > 0;
                          })))
     {
-      std::cerr
-        << "Usage: benchmark [counts] [rest] [growth] [ranks] [multigrid] "
-           "[trilinos] [crystals] [baseline] [peer] [examples] [sweep] "
-           "[--baseline BINARY] [--graphite FOLDER] "
-           "[--giftbte BINARY --giftbte-data FOLDER]\n";
+      std::cerr << "Usage: benchmark ";
+      for (const auto &part : parts)
+        std::cerr << '[' << part.first << "] ";
+      std::cerr << "[--baseline BINARY] [--graphite FOLDER] "
+                   "[--giftbte BINARY --giftbte-data FOLDER]\n";
       return 1;
     }
 

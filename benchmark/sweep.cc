@@ -34,27 +34,36 @@ namespace PhononGSIS::Benchmark
       return problem;
     }
 
-    /** Seconds for each cell, direction and mode. */
-    double
-    seconds_per_solve(const Problem &problem,
-                      const bool     is_meshworker = false,
-                      const double   frequency     = 0)
-    {
-      const DiscretizedProblem p(problem, {}, {}, {frequency});
-      TransportOperator        transport = p.transport_operator(
-        frequency > 0 ? 2 : 1,
-        is_meshworker ? make_meshworker_sweep(p.phase_space, p.discretization) :
-                        nullptr);
-      transport.rate = p.wave_rate();
-      State x(transport.layout.size()), r;
-      for (std::size_t i = 0; i < x.size(); ++i)
-        x[i] = std::sin(i);
-      return best_seconds(is_meshworker ? 1 : 100,
-                          [&] { transport.homogeneous_residual(x, r); }) /
-             (p.grid.cells.size() * p.phase_space.n_directions() *
-              p.media.width);
-    }
   } // namespace
+
+  double
+  seconds_per_solve(const Problem     &problem,
+                    const std::string &sweep,
+                    const double       frequency)
+  {
+    const DiscretizedProblem p(problem, {}, {}, {frequency});
+    InstructionSet           set = available_instruction_sets().back();
+    for (const InstructionSet &available : available_instruction_sets())
+      if (available.name == sweep)
+        set = available;
+    TransportOperator transport = p.transport_operator(
+      frequency > 0 ? 2 : 1,
+      sweep == "meshworker" ?
+        make_meshworker_sweep(p.phase_space, p.discretization) :
+        make_fast_sweep(p.phase_space, set));
+    transport.rate = p.wave_rate();
+    State x(transport.layout.size()), r;
+    for (std::size_t i = 0; i < x.size(); ++i)
+      x[i] = std::sin(i);
+
+    const auto   sweep_once = [&] { transport.homogeneous_residual(x, r); };
+    const double first      = best_seconds(1, sweep_once);
+    return std::min(first,
+                    best_seconds(
+                      static_cast<unsigned int>(std::min(100., 0.7 / first)),
+                      sweep_once)) /
+           (p.grid.cells.size() * p.phase_space.n_directions() * p.media.width);
+  }
 
   void
   measure_sweep()
@@ -70,10 +79,10 @@ namespace PhononGSIS::Benchmark
                    seconds_per_solve(cavity(4)) * peak,
                    4500);
     report_at_least("Fast sweep against MeshWorker's",
-                    seconds_per_solve(cavity(3), true) / cubic,
+                    seconds_per_solve(cavity(3), "meshworker") / cubic,
                     10);
 
-    const double complex = seconds_per_solve(cavity(3), false, 1e8);
+    const double complex = seconds_per_solve(cavity(3), "", 1e8);
     report_at_most("A complex solve against a real one",
                    complex / seconds_per_solve(cavity(3)),
                    4);

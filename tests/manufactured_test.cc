@@ -82,7 +82,7 @@ namespace PhononGSIS::Testing
     {
       const std::vector<Vector3> points =
         random_points(cube(2, 1, 1, tensor), 2000);
-      const auto values = Fields{p.geometry->discretization,
+      const auto values = Fields{p.geometry->space->discretization,
                                  {{"field", {p.grid.to_nodal(field)}}}}
                             .sample("field", points);
       double sum = 0;
@@ -214,7 +214,11 @@ namespace PhononGSIS::Testing
       return error(DiscretizedProblem(
         problem,
         {},
-        std::shared_ptr<const dealii::Triangulation<2>>(triangulation)));
+        {Domain::from_triangulation(
+           std::shared_ptr<const dealii::Triangulation<2>>(triangulation),
+           problem,
+           {}),
+         nullptr}));
     }
 
     void

@@ -62,7 +62,13 @@ namespace PhononGSIS::Testing
       const unsigned int                     n_parts       = 1)
     {
       const DiscretizedProblem p(
-        problem, {}, triangulation, {1e9 * (n_parts - 1)});
+        problem,
+        {},
+        {triangulation ?
+           Domain::from_triangulation(*triangulation, problem, {}) :
+           nullptr,
+         nullptr},
+        {1e9 * (n_parts - 1)});
       TransportOperator plain = p.transport_operator(
         n_parts, make_meshworker_sweep(p.phase_space, p.discretization));
 

@@ -92,7 +92,10 @@ namespace PhononGSIS::detail
         after_solve.push_back(std::move(postprocessor));
     prm.number("Output/Checkpoint interval"); // counts as used from here on
     warn_of_size(problem.mesh, prm.text("Mesh/Geometry") == "file", log);
-    warn_of_input(*discretized, log);
+
+    // A search warns of the resolution that it ends with.
+    if (!accuracy)
+      warn_of_input(*discretized, log);
   }
 
   void

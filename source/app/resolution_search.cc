@@ -5,9 +5,11 @@
 #include "app/task.h"
 #include "discretization/azimuths.h"
 #include "library/refinement_marks.h"
+#include "library/solve.h"
 #include "meshes/mesh_file.h"
 #include "output/csv.h"
 #include "output/msh.h"
+#include "support/stopwatch.h"
 #include "support/text.h"
 
 #include <iomanip>
@@ -72,7 +74,8 @@ namespace PhononGSIS::detail
   {
     log.print("\n  stage   cells  degree  directions  modes  sweeps        "
               "result   error  directions   modes   space");
-    Stage stage = best;
+    const Stopwatch clock;
+    Stage           stage = best;
     try
       {
         for (bool goes_on = solve(first, stage, log); goes_on;)
@@ -95,6 +98,7 @@ namespace PhononGSIS::detail
           throw;
         failure = error.what();
       }
+    seconds = clock.seconds();
     for (const std::string &warning : best.warnings)
       log.warn(warning);
     if (!failure.empty())
@@ -113,6 +117,9 @@ namespace PhononGSIS::detail
   ResolutionSearch::solve(const DiscretizedProblem &p, Stage &stage, Log &log)
   {
     Log own_log;
+    warn_of_input(p, own_log);
+    if (!best.solution)
+      best.warnings = own_log.warnings();
     stage.solution =
       run_trial(p, best.solution ? &*best.solution : nullptr, own_log);
     stage.warnings = own_log.warnings();
@@ -207,13 +214,10 @@ namespace PhononGSIS::detail
       ++problem.degree;
     else
       {
-        const std::string &quantity = analysis.estimate.quantity;
-        problem.mesh =
-          refined_where_it_errs(problem,
-                                analysis.degrees,
-                                quantity.rfind("thermal_resistance", 0) == 0 ||
-                                  quantity.rfind("temperature", 0) == 0,
-                                resources.ranks);
+        problem.mesh      = refined_where_it_errs(problem,
+                                             analysis.degrees,
+                                             next.solution->result.is_peak(),
+                                             resources.ranks);
         next.has_own_mesh = true;
       }
   }

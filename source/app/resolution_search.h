@@ -43,6 +43,8 @@ namespace PhononGSIS::detail
     /** Why the accuracy was not reached; empty if it was. */
     std::string failure;
 
+    double seconds = 0;
+
   private:
     /** Returns whether another stage follows. */
     bool

@@ -202,6 +202,8 @@ namespace PhononGSIS::detail
               peak -= problem.material.reference_temperature;
             return add_error_estimate(*discretized, course, last, log);
           }
+        last.seconds.estimate = search->seconds;
+        last.seconds.setup -= search->seconds;
         if (last.failure.empty() && search->best.solution)
           last.error_estimate = search->best.solution->parts[0].error_estimate;
         if (last.failure.empty() && !search->failure.empty())

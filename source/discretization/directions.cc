@@ -7,7 +7,6 @@
 #include "support/text.h"
 
 #include <algorithm>
-#include <cstdlib>
 
 namespace PhononGSIS
 {
@@ -62,9 +61,7 @@ namespace PhononGSIS
               std::lround(settings.directions / 2. * std::sqrt(arc) / total +
                           1e-3),
               2L);
-            const double c =
-              (std::getenv("CROWD") ? std::atof(std::getenv("CROWD")) : 0.5) *
-              std::min(1., std::max(0., n / arc - 2) / 8);
+            const double c = 0.5 * std::min(1., std::max(0., n / arc - 2) / 8);
             for (const auto &[t, weight] : gauss_legendre(n, 1))
               rule.push_back(
                 {ends[i - 1] + arc * (t - c * std::sin(2 * pi * t) / (2 * pi)),

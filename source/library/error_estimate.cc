@@ -3,7 +3,9 @@
 // degree 1, and that of space against the next lower degree.
 
 #include "discretization/azimuths.h"
+#include "library/corner_values.h"
 #include "library/error_estimate.h"
+#include "meshes/refinement.h"
 #include "support/text.h"
 
 namespace PhononGSIS::detail
@@ -37,9 +39,42 @@ namespace PhononGSIS::detail
     Problem
     with_true_volume(Problem problem)
     {
-      for (std::size_t v = 0; v < problem.mesh.bulges.size(); ++v)
-        problem.mesh.vertices[v] += problem.mesh.bulges[v];
+      std::vector<Vector3> &bulges = problem.mesh.bulges;
+      if (bulges.empty())
+        return problem;
+
+      // Periodic faces must go on matching.
+      for (const Boundaries::Periodic &pair : problem.boundaries.periodic)
+        for (const auto &[from, to] : periodic_images(problem.mesh, pair))
+          bulges[to] = bulges[from];
+      for (std::size_t v = 0; v < bulges.size(); ++v)
+        problem.mesh.vertices[v] += bulges[v];
       return problem;
+    }
+
+    /**
+ * How much two @p degrees differ at the corners of the hottest cell, in the root mean square and against the
+ * range of the temperature. At the peak alone, they often agree by chance.
+ */
+    double
+    difference_near_peak(const std::array<Fields, 2> &degrees,
+                         const Communicator          &ranks)
+    {
+      const std::vector<CornerValues> coarse = corner_values(degrees[0]),
+                                      fine   = corner_values(degrees[1]);
+      std::pair<double, double> hottest      = {-infinity, 0};
+      double                    lowest       = infinity;
+      for (std::size_t c = 0; c < fine.size(); ++c)
+        {
+          hottest = std::max(
+            hottest,
+            {fine[c].col(0).maxCoeff(),
+             (fine[c] - coarse[c]).col(0).norm() / std::sqrt(fine[c].rows())});
+          lowest = std::min(lowest, fine[c].col(0).minCoeff());
+        }
+      const double peak = ranks.max(hottest.first);
+      return ranks.max(hottest.first == peak ? hottest.second : 0) /
+             (peak - ranks.min(lowest));
     }
 
     /**
@@ -123,13 +158,18 @@ namespace PhononGSIS::detail
         change(base, variants.solve(with_true_volume(linear), base, true));
 
     polynomials = size_of(space);
-    facets      = size_of(shape);
-    estimate    = {solution.result.quantity,
-                   solution.result.size(),
-                   0,
-                   size_of(directions),
-                   size_of(modes),
-                   std::max({size_of(space + shape), polynomials, facets})};
+    if (solution.result.is_peak() && p.regime.is_steady())
+      polynomials = std::max(
+        polynomials,
+        (problem.degree == 1 ? 1 : remainder_factor(problem.degree, {})) *
+          difference_near_peak(degrees, p.resources.ranks));
+    facets   = size_of(shape);
+    estimate = {solution.result.quantity,
+                solution.result.size(),
+                0,
+                size_of(directions),
+                size_of(modes),
+                std::max({size_of(space + shape), polynomials, facets})};
 
     // Errors that seem to cancel are not trusted to, and nothing is known below the tolerance.
     estimate.total = std::max({size_of(directions + modes + space + shape),

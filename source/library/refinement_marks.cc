@@ -1,9 +1,8 @@
-#include "discretization/discretization_base.h"
+#include "library/corner_values.h"
 #include "library/refinement_marks.h"
 #include "meshes/geometry.h"
 #include "meshes/refinement.h"
-#include "support/matrix.h"
-#include "support/text.h"
+#include "support/constants.h"
 
 #include <algorithm>
 #include <numeric>
@@ -14,64 +13,6 @@ namespace PhononGSIS::detail
   {
     /** The cells that hold this share of the error are refined. */
     constexpr double bulk_share = 0.8;
-
-    /** A row for each corner of a cell; the temperature, and then the heat flux. */
-    using CornerValues =
-      Eigen::Matrix<double, Eigen::Dynamic, 4, Eigen::RowMajor, 8>;
-
-    /** For each cell of the first rank's @p mesh. */
-    std::vector<CornerValues>
-    corner_values(const Fields &fields, const Mesh &mesh)
-    {
-      const DiscretizationBase &space = *fields.space;
-      std::array<Matrix, 2>     shapes;
-      std::vector<double>       rows;
-      for (unsigned int cell = 0; cell < space.n_cells(); ++cell)
-        {
-          const bool         is_simplex = space.is_simplex(cell);
-          const unsigned int n_corners  = is_simplex ? space.dimension + 1 :
-                                                       1U << space.dimension,
-                             n          = space.first_dof[cell + 1] -
-                                 space.first_dof[cell];
-          Matrix &table = shapes[is_simplex];
-          for (unsigned int c = table.rows(); c < n_corners; ++c)
-            {
-              const unsigned int bits = is_simplex ? 1U << c >> 1 : c;
-              table.conservativeResize(c + 1, n);
-              table.row(c) = as_vector(space.shape_values(
-                is_simplex, Vector3(bits & 1U, bits >> 1 & 1U, bits >> 2)));
-            }
-          rows.push_back(space.coarse_cell_id(cell));
-          for (unsigned int c = 0; c < n_corners; ++c)
-            for (const char *const name : {"temperature", "heat_flux"})
-              for (const std::vector<double> &component :
-                   fields.nodal[*find_name(name, fields.names())].components)
-                rows.push_back(table.row(c).dot(
-                  as_vector(&component[space.first_dof[cell]], n)));
-        }
-
-      std::vector<CornerValues> values(mesh.cells.size());
-      for (unsigned int rank = 0; rank < space.ranks.size(); ++rank)
-        {
-          const std::string bytes =
-            space.ranks.collect({reinterpret_cast<const char *>(rows.data()),
-                                 sizeof(double) * rows.size()},
-                                rank);
-          std::vector<double> theirs(
-            values.empty() ? 0 : bytes.size() / sizeof(double));
-          std::copy_n(bytes.data(),
-                      sizeof(double) * theirs.size(),
-                      reinterpret_cast<char *>(theirs.data()));
-          for (std::size_t at = 0; at < theirs.size();)
-            {
-              const auto cell = static_cast<std::size_t>(theirs[at]);
-              values[cell]    = Eigen::Map<const CornerValues>(
-                &theirs[at + 1], mesh.cells[cell].size(), 4);
-              at += 1 + values[cell].size();
-            }
-        }
-      return values;
-    }
 
     /** A cell's size, and the mean squares of its errors in temperature and heat flux, each relative to the field. */
     struct CellError
@@ -213,8 +154,10 @@ namespace PhononGSIS::detail
                         const Communicator          &ranks)
   {
     const Mesh                     &mesh   = problem.mesh;
-    const std::vector<CornerValues> coarse = corner_values(degrees[0], mesh),
-                                    fine   = corner_values(degrees[1], mesh);
+    const std::vector<CornerValues> coarse = all_corner_values(
+                                      degrees[0], mesh.cells.size()),
+                                    fine = all_corner_values(degrees[1],
+                                                             mesh.cells.size());
     return ranks.rank() > 0 ?
              mesh :
              with_edges_halved(mesh,

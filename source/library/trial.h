@@ -29,6 +29,14 @@ namespace PhononGSIS::detail
     std::vector<Complex>
     change_from(const MainResult &other) const;
 
+    /** Whether it comes from the temperature at the hottest point. */
+    bool
+    is_peak() const
+    {
+      return quantity == "thermal_resistance" ||
+             quantity.rfind("temperature", 0) == 0;
+    }
+
     /** Its key in summary.json. */
     std::string          quantity;
     std::vector<Complex> values;

@@ -3,6 +3,7 @@
 #include "input/text_file.h"
 #include "meshes/element_blocks.h"
 #include "meshes/geometry.h"
+#include "meshes/periodicity.h"
 #include "support/child_process.h"
 #include "support/serialization.h"
 #include "support/temporary_directory.h"
@@ -240,7 +241,7 @@ namespace PhononGSIS::detail
 
     /**
  * Gmsh puts the middle nodes of second-order facets on the true surface. The mean distance between a facet and that
- * surface is 2/3 of an edge's middle one in 2D, and their mean in 3D. A node that also lies on a flat facet stays.
+ * surface is 2/3 of an edge's middle one in 2D, and their mean in 3D. A node that also lies on flat facets moves along them.
  */
     void
     add_bulges(const int dimension, const double factor, ElementBlocks &model)
@@ -261,8 +262,7 @@ namespace PhononGSIS::detail
       std::vector<int>                      types;
       std::vector<std::vector<std::size_t>> elements, members;
       gmsh::model::mesh::getElements(types, elements, members, dimension - 1);
-      std::map<std::size_t, std::vector<Vector3>> steps;
-      std::set<std::size_t>                       on_flat;
+      std::map<std::size_t, std::vector<Vector3>> steps, flat_normals;
       for (std::size_t t = 0; t < types.size(); ++t)
         for (std::size_t e = 0; e < elements[t].size(); ++e)
           {
@@ -284,12 +284,14 @@ namespace PhononGSIS::detail
                                           n_corners == 3 ? 1 :
                                                            4. / 3) *
                                          height * normal);
-              else
-                on_flat.insert(tags[i]);
+              else if (const Vector3 rest =
+                         without_components(normal, flat_normals[tags[i]]);
+                       norm(rest) > 1e-6)
+                flat_normals[tags[i]].push_back(normalized(rest));
           }
       for (const auto &[tag, own] : steps)
-        if (on_flat.count(tag) == 0)
-          model.bulges[tag] = centre(own).components;
+        model.bulges[tag] =
+          without_components(centre(own), flat_normals[tag]).components;
     }
 
     /** The model is the one that Gmsh would save. */

@@ -153,9 +153,7 @@ namespace PhononGSIS
               link(std::minmax(cell[a], cell[b]),
                    std::minmax(cell[0], cell[a ^ b]));
         for (const Boundaries::Periodic &pair : periodic)
-          link_images(mesh,
-                      *find_group(mesh.boundaries, pair.from),
-                      *find_group(mesh.boundaries, pair.to));
+          link_images(mesh, pair);
 
         // The longest go first, which keeps the simplices in shape. Linked edges share their turn.
         for (const Edge &edge : edges)
@@ -214,29 +212,16 @@ namespace PhononGSIS
       }
 
       void
-      link_images(const Mesh           &mesh,
-                  const Mesh::Boundary &from,
-                  const Mesh::Boundary &to)
+      link_images(const Mesh &mesh, const Boundaries::Periodic &pair)
       {
-        std::array<Mesh::Vertices, 2> ends;
-        for (const unsigned int end : {0, 1})
-          {
-            std::set<unsigned int> vertices;
-            for (const Mesh::Vertices &face : (end == 0 ? from : to).faces)
-              vertices.insert(face.begin(), face.end());
-            ends[end].assign(vertices.begin(), vertices.end());
-          }
-        const Vector3 translation =
-          centre(positions(mesh, ends[1])) - centre(positions(mesh, ends[0]));
-        const PointFinder finder(positions(mesh, ends[1]));
-        const auto        image = [&](const unsigned int vertex) {
-          return ends[1][finder.nearest(mesh.vertices[vertex] + translation)];
-        };
-        for (const Mesh::Vertices &face : from.faces)
+        const std::map<unsigned int, unsigned int> images =
+          periodic_images(mesh, pair);
+        for (const Mesh::Vertices &face :
+             find_group(mesh.boundaries, pair.from)->faces)
           for (const auto &[a, b] :
                local_edges(face.size(), mesh.dimension - 1))
             link(std::minmax(face[a], face[b]),
-                 std::minmax(image(face[a]), image(face[b])));
+                 std::minmax(images.at(face[a]), images.at(face[b])));
       }
 
       std::map<Edge, std::vector<Edge>>       links;
@@ -254,6 +239,29 @@ namespace PhononGSIS
         if (n_corners == dimension + 1 || ((a ^ b) & ((a ^ b) - 1)) == 0)
           edges.emplace_back(a, b);
     return edges;
+  }
+
+  std::map<unsigned int, unsigned int>
+  detail::periodic_images(const Mesh &mesh, const Boundaries::Periodic &pair)
+  {
+    std::array<Mesh::Vertices, 2> ends;
+    for (const unsigned int end : {0, 1})
+      {
+        std::set<unsigned int> vertices;
+        for (const Mesh::Vertices &face :
+             find_group(mesh.boundaries, end == 0 ? pair.from : pair.to)->faces)
+          vertices.insert(face.begin(), face.end());
+        ends[end].assign(vertices.begin(), vertices.end());
+      }
+
+    const Vector3 translation =
+      centre(positions(mesh, ends[1])) - centre(positions(mesh, ends[0]));
+    const PointFinder                    finder(positions(mesh, ends[1]));
+    std::map<unsigned int, unsigned int> images;
+    for (const unsigned int vertex : ends[0])
+      images[vertex] =
+        ends[1][finder.nearest(mesh.vertices[vertex] + translation)];
+    return images;
   }
 
   Mesh

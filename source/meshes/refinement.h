@@ -3,6 +3,8 @@
 #include <phonon_gsis/kinetic/boundary_condition.h>
 #include <phonon_gsis/mesh/mesh.h>
 
+#include <map>
+
 namespace PhononGSIS::detail
 {
   /** Two vertices, the lower first. */
@@ -11,6 +13,10 @@ namespace PhononGSIS::detail
   /** A cell's or a face's edges, each by the places of its ends among the @p n_corners. */
   std::vector<Edge>
   local_edges(unsigned int n_corners, unsigned int dimension);
+
+  /** For each vertex of a periodic pair's first boundary, the one that faces it on the second. */
+  std::map<unsigned int, unsigned int>
+  periodic_images(const Mesh &mesh, const Boundaries::Periodic &pair);
 
   /**
    * The mesh with these @p edges halved, and with those that keep it conforming: their @p periodic
