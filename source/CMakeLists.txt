@@ -17,13 +17,14 @@ target_compile_options(phonon_gsis PRIVATE -fno-semantic-interposition)
 
 # The cell kernel, once for each instruction set; the program picks one at run
 # time. It is optimized in every build type.
+file(GLOB shapes CONFIGURE_DEPENDS transport/kernel/shapes/*.cc)
 function(add_kernel name lanes)
-  add_library(kernel_${name} OBJECT transport/kernel/kernel.cc)
+  add_library(kernel_${name} OBJECT transport/kernel/kernel.cc ${shapes})
   set_target_properties(kernel_${name} PROPERTIES POSITION_INDEPENDENT_CODE ON)
   target_include_directories(kernel_${name} PRIVATE .)
   target_compile_definitions(kernel_${name} PRIVATE
     PHONON_GSIS_ISA=${name} PHONON_GSIS_LANES=${lanes})
-  target_compile_options(kernel_${name} PRIVATE -O2 -ffp-contract=fast -fno-tree-vectorize
+  target_compile_options(kernel_${name} PRIVATE -O2 -ffp-contract=fast -fno-tree-vectorize -fno-math-errno
     -Wall -Wextra $<$<BOOL:${PHONON_GSIS_WERROR}>:-Werror> ${ARGN})
   target_sources(phonon_gsis PRIVATE $<TARGET_OBJECTS:kernel_${name}>)
 endfunction()

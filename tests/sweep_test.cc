@@ -149,6 +149,53 @@ namespace PhononGSIS::Testing
           }
   }
 
+  // The cells are graded and sheared, and each is numbered from a corner of its own.
+  TEST(Sweep, FastEqualsMeshWorkerOnParallelepipeds)
+  {
+    for (const unsigned int dimension : {2, 3})
+      for (unsigned int degree = 1; degree <= 4; ++degree)
+        {
+          SCOPED_TRACE(testing::Message()
+                       << dimension << "D, degree " << degree);
+          const unsigned int n = dimension == 2 ? 3 : degree < 3 ? 2 : 1;
+          Mesh               mesh =
+            make_mesh(Box{dimension,
+                          {1e-6, 0.7e-6, 0.4e-6},
+                          {{n, std::max(n, degree == 3 ? 2U : 1U), n}},
+                          tensor,
+                          {1, 0, 0}});
+          for (Vector3 &x : mesh.vertices)
+            x += Vector3(0.3 * x[1] - 0.2 * x[2], 0.4 * x[2], 0);
+          for (unsigned int c = 0; c < mesh.cells.size(); ++c)
+            for (unsigned int turn = 0; turn < c; ++turn)
+              {
+                const Mesh::Vertices before  = mesh.cells[c],
+                                     about_z = {1, 3, 0, 2, 5, 7, 4, 6},
+                                     about_x = {2, 3, 6, 7, 0, 1, 4, 5};
+                for (unsigned int v = 0; v < before.size(); ++v)
+                  mesh.cells[c][v] = before[(
+                    dimension == 2 || turn % 3 > 0 ? about_z : about_x)[v]];
+              }
+
+          expect_equal_sweeps(
+            with_all_boundaries(last_modes(1, dimension), mesh, degree));
+          if (dimension == 2 || degree < 4)
+            expect_equal_sweeps(
+              with_all_boundaries(last_modes(5, dimension), mesh, degree),
+              {},
+              2);
+        }
+  }
+
+  TEST(Sweep, FastEqualsMeshWorkerForAngleSetsOfTetrahedra)
+  {
+    for (unsigned int degree = 1; degree <= 4; ++degree)
+      expect_equal_sweeps(
+        with_all_boundaries(last_modes(1, 3),
+                            rotated(cube(3, 1e-6, 1, simplex), {1, 2, 3}, 0.4),
+                            degree));
+  }
+
   TEST(Sweep, FastEqualsMeshWorkerForAnyNumberOfModes)
   {
     for (const unsigned int n_modes : {1, 2, 3, 4, 5, 7, 8, 11, 16, 17})
@@ -193,12 +240,18 @@ namespace PhononGSIS::Testing
 
   TEST(Sweep, FastEqualsMeshWorkerWithoutAnyDamping)
   {
-    Material material = last_modes(5, 2);
-    for (Mode &mode : material.modes)
-      mode.resistive_rate = mode.normal_rate = 0;
-    for (const Box::CellType type : {simplex, tensor})
-      expect_equal_sweeps(with_all_boundaries(
-        material, jiggled(cube(2, 1e-6, 3, type), 0.6e-7), 4));
+    for (const unsigned int dimension : {2, 3})
+      {
+        Material material = last_modes(5, dimension);
+        for (Mode &mode : material.modes)
+          mode.resistive_rate = mode.normal_rate = 0;
+        for (const Box::CellType type : {simplex, tensor})
+          for (const double distortion : {0., 0.6e-7})
+            expect_equal_sweeps(with_all_boundaries(
+              material,
+              jiggled(cube(dimension, 1e-6, 5 - dimension, type), distortion),
+              8 - 2 * dimension));
+      }
   }
 
   TEST(Sweep, UniformTemperatureIsAFixedPointOfEveryBoundary)

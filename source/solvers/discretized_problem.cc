@@ -2,7 +2,6 @@
 #include <phonon_gsis/base/runtime.h>
 
 #include "acceleration/closure.h"
-#include "discretization/exponents.h"
 #include "input/formula.h"
 #include "meshes/periodicity.h"
 #include "solvers/discretized_problem.h"
@@ -78,16 +77,11 @@ namespace PhononGSIS::detail
     {
       // Ranks on unlike processors must still deal the directions alike.
       const Communicator &ranks = p.resources.ranks;
-      const MeshCounts   &mesh  = p.domain->counts;
       const auto          set_size =
         !p.regime.is_steady() ?
                    1 :
-                   static_cast<unsigned int>(ranks.max(
-            angle_set_size(p.media.width,
-                           available_instruction_sets().back().lanes,
-                           n_polynomials(mesh.dimension,
-                                         p.problem.degree,
-                                         mesh.n_simplices == mesh.n_cells))));
+                   static_cast<unsigned int>(ranks.max(angle_set_size(
+            p.media.width, available_instruction_sets().back().lanes)));
 
       RegionDirections directions(p.media[0].directions.size());
       for (const Medium &medium : p.media)

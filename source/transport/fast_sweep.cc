@@ -134,8 +134,10 @@ namespace PhononGSIS::detail
       const unsigned int width = phase_space.media.width;
       const KernelCells &cells =
         parts.emplace_back(phase_space, set.lanes).cells;
-      set_size    = std::gcd(order.shares.set_size,
-                          angle_set_size(width, set.lanes, cells.most_dofs));
+      set_size =
+        cells.take_angle_sets ?
+          std::gcd(order.shares.set_size, angle_set_size(width, set.lanes)) :
+          1;
       mode_stride = cells.padded(width);
       for (unsigned int members = 0; members < 1U << set_size; ++members)
         for (unsigned int lane = 0; lane < set.lanes; ++lane)
@@ -433,11 +435,7 @@ namespace PhononGSIS::detail
           part.cells.pack_sources(sources.parts[index]);
 
           Kernel::Job &job = part.common = {};
-          job.dimension                  = grid.dimension;
-          job.degree                     = grid.degree;
-          job.cells                      = part.cells.cells.data();
-          if (part.cells.triangle_basis)
-            job.triangle = part.cells.triangle_basis->tables();
+          part.cells.describe(job);
           job.step_size   = order.step_size;
           job.width       = phase_space.media.width;
           job.mode_stride = mode_stride;

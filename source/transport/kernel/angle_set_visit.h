@@ -41,13 +41,25 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
       return mode_row(extinction_row) + 1e30 * (1 - active);
     }
 
-    static PHONON_GSIS_INLINE Pack
-    along(const Pack *direction, const double *entry, const int distance)
+    /** Call work(members, their inflow faces) for each group of members that enter through the same faces. */
+    template <typename Work>
+    PHONON_GSIS_INLINE void
+    for_each_crossing(const Work &work) const
     {
-      Pack sum = direction[0] * entry[0];
-      for (int d = 1; d < dim; ++d)
-        sum += direction[d] * entry[d * distance];
-      return sum;
+      for (unsigned int left = step.members; left != 0;)
+        {
+          const unsigned int leader = __builtin_ctz(left);
+          unsigned int       alike = left, inflow_faces = 0;
+          for (unsigned int face = 0; face < n_faces; ++face)
+            {
+              const unsigned int inflow = faces[face].inflow,
+                                 enters = inflow >> leader & 1U;
+              alike &= inflow ^ (enters - 1);
+              inflow_faces |= enters << face;
+            }
+          left &= ~alike;
+          work(alike, inflow_faces);
+        }
     }
 
     PHONON_GSIS_INLINE double *
@@ -89,7 +101,7 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
       const double *const rows = sources(view);
       PHONON_GSIS_UNROLL
       for (int i = 0; i < n; ++i)
-        x[i] = -along(s, rows + i, n); // -s.grad theta
+        x[i] = -dot<dim>(s, rows + i, n); // -s.grad theta
       if (job.has_normal_scattering)
         {
           for (int d = 0; d < dim; ++d)

@@ -114,31 +114,9 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
     PHONON_GSIS_INLINE void
     set_sources(const unsigned int first, Pack *x) const
     {
-      PHONON_GSIS_UNROLL
-      for (int i = 0; i < n; ++i)
-        x[i] = broadcast(shared_source[i]);
-      if (job.has_normal_scattering)
-        {
-          if (job.is_drift_by_axis)
-            for (int d = 0; d < dim; ++d)
-              add_scaled<n>(
-                mode_row(drift_row + d, first), sources + (dim + d) * n, x);
-          else
-            add_scaled<n>(mode_row(drift_row, first), s_drift, x);
-          add_scaled<n>(
-            mode_row(exchange_row, first), sources + 2 * dim * n, x);
-        }
-      if (job.has_heating)
-        add_scaled<n>(
-          mode_row(heating_row, first), sources + (2 * dim + 1) * n, x);
-      if (job.earlier != nullptr)
-        {
-          const Pack factor = job.rate * mode_row(slowness_row, first);
-          PHONON_GSIS_UNROLL
-          for (int i = 0; i < n; ++i)
-            x[i] += factor *
-                    load(job.earlier + cell.first_kept + i * n_modes + first);
-        }
+      in_chunks<n>([&](const int start, const auto chunk) PHONON_GSIS_LAMBDA {
+        set_sources<chunk.size>(first, start, x + start);
+      });
     }
 
     PHONON_GSIS_INLINE void
@@ -159,26 +137,11 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
       double *row = sums;
       for (unsigned int m = 0; m < job.n_moments; ++m)
         {
-          Pack weighted[n] = {};
-          for (unsigned int first = 0; first < n_modes; first += lanes)
-            {
-              const Pack weights = mode_row(first_moment_row + m, first);
-              PHONON_GSIS_UNROLL
-              for (int i = 0; i < n; ++i)
-                weighted[i] +=
-                  weights * load(job.solutions + first * n + i * lanes);
-            }
-
           const int n_components = job.is_directional[m] != 0 ? dim : 1;
-          PHONON_GSIS_UNROLL
-          for (int j = 0; j < padded; j += lanes)
-            {
-              const Pack total = weight * lane_sums_from<n>(weighted, j);
-              for (int d = 0; d < n_components; ++d)
-                store(load(row + d * padded + j) +
-                        (n_components > 1 ? s[d] : 1.) * total,
-                      row + d * padded + j);
-            }
+          in_chunks<n>(
+            [&](const int start, const auto chunk) PHONON_GSIS_LAMBDA {
+              add_moment<chunk.size>(m, n_components, start, row + start);
+            });
           row += n_components * padded;
         }
 
@@ -232,6 +195,69 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
 
   private:
     static constexpr int n_sources = (2 * dim + 2) * n + n_faces * n_points;
+
+    /** These two take @p size coefficients from @p start. */
+    template <int size>
+    PHONON_GSIS_INLINE void
+    set_sources(const unsigned int first, const int start, Pack *result) const
+    {
+      const double *const rows = sources + start;
+      Pack                x[size];
+      PHONON_GSIS_UNROLL
+      for (int i = 0; i < size; ++i)
+        x[i] = broadcast(shared_source[start + i]);
+      if (job.has_normal_scattering)
+        {
+          if (job.is_drift_by_axis)
+            for (int d = 0; d < dim; ++d)
+              add_scaled<size>(
+                mode_row(drift_row + d, first), rows + (dim + d) * n, x);
+          else
+            add_scaled<size>(mode_row(drift_row, first), s_drift + start, x);
+          add_scaled<size>(
+            mode_row(exchange_row, first), rows + 2 * dim * n, x);
+        }
+      if (job.has_heating)
+        add_scaled<size>(
+          mode_row(heating_row, first), rows + (2 * dim + 1) * n, x);
+      if (job.earlier != nullptr)
+        {
+          const Pack factor = job.rate * mode_row(slowness_row, first);
+          PHONON_GSIS_UNROLL
+          for (int i = 0; i < size; ++i)
+            x[i] += factor * load(job.earlier + cell.first_kept +
+                                  (start + i) * n_modes + first);
+        }
+      copy<size>(x, result);
+    }
+
+    template <int size>
+    PHONON_GSIS_INLINE void
+    add_moment(const unsigned int moment,
+               const int          n_components,
+               const int          start,
+               double            *row) const
+    {
+      Pack weighted[size] = {};
+      for (unsigned int first = 0; first < n_modes; first += lanes)
+        {
+          const Pack weights = mode_row(first_moment_row + moment, first);
+          PHONON_GSIS_UNROLL
+          for (int i = 0; i < size; ++i)
+            weighted[i] +=
+              weights * load(job.solutions + first * n + (start + i) * lanes);
+        }
+
+      PHONON_GSIS_UNROLL
+      for (int j = 0; j < size; j += lanes)
+        {
+          const Pack total = weight * lane_sums_from<size>(weighted, j);
+          for (int d = 0; d < n_components; ++d)
+            store(load(row + d * padded + j) +
+                    (n_components > 1 ? s[d] : 1.) * total,
+                  row + d * padded + j);
+        }
+    }
 
     PHONON_GSIS_INLINE double *
     stored(const int face) const

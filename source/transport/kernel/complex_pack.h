@@ -24,6 +24,18 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
   }
 
   PHONON_GSIS_INLINE ComplexPack
+  operator+(const ComplexPack &a, const Pack b)
+  {
+    return {a.real + b, a.imaginary};
+  }
+
+  PHONON_GSIS_INLINE ComplexPack
+  operator*(const Pack a, const ComplexPack &b)
+  {
+    return {a * b.real, a * b.imaginary};
+  }
+
+  PHONON_GSIS_INLINE ComplexPack
   operator*(const ComplexPack &a, const ComplexPack &b)
   {
     return {a.real * b.real - a.imaginary * b.imaginary,
@@ -56,5 +68,23 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
   assign(ComplexPack &number, const Entry entry)
   {
     number = {broadcast(entry), Pack{}};
+  }
+
+  /** Let @p work change @p n complex numbers, whose real parts are followed by the imaginary ones. */
+  template <int n, typename Work>
+  PHONON_GSIS_INLINE void
+  as_complex(Pack *parts, const Work &work)
+  {
+    ComplexPack z[n];
+    PHONON_GSIS_UNROLL
+    for (int i = 0; i < n; ++i)
+      z[i] = {parts[i], parts[n + i]};
+    work(z);
+    PHONON_GSIS_UNROLL
+    for (int i = 0; i < n; ++i)
+      {
+        parts[i]     = z[i].real;
+        parts[n + i] = z[i].imaginary;
+      }
   }
 } // namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA

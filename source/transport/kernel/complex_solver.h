@@ -26,7 +26,8 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
     {
       for (Solver &part : parts)
         part.start();
-      parts[0].with_flow([&](const auto flow) __attribute__((always_inline)) {
+      parts[0].assemble();
+      parts[0].with_flow([&](const auto flow) PHONON_GSIS_LAMBDA {
         for (unsigned int first = 0; first < parts[0].visit.n_modes;
              first += lanes)
           solve_pack(flow, first);
@@ -42,28 +43,15 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
     PHONON_GSIS_INLINE void
     solve_pack(const Flow flow, const unsigned int first)
     {
-      Pack values[2][n];
+      Pack x[2 * n];
       for (int part = 0; part < 2; ++part)
-        parts[part].right_hand_side(flow, first, values[part]);
-
-      ComplexPack x[n];
-      PHONON_GSIS_UNROLL
-      for (int i = 0; i < n; ++i)
-        x[i] = {values[0][i], values[1][i]};
-      parts[0].solve(
-        flow,
-        ComplexPack{parts[0].visit.mode_row(extinction_row, first),
-                    parts[1].visit.mode_row(extinction_row, first)},
-        x);
-      PHONON_GSIS_UNROLL
-      for (int i = 0; i < n; ++i)
-        {
-          values[0][i] = x[i].real;
-          values[1][i] = x[i].imaginary;
-        }
-
+        parts[part].right_hand_side(flow, first, x + part * n);
+      parts[0].solve_parts(flow,
+                           {parts[0].visit.mode_row(extinction_row, first),
+                            parts[1].visit.mode_row(extinction_row, first)},
+                           x);
       for (int part = 0; part < 2; ++part)
-        parts[part].use_solution(flow, first, values[part]);
+        parts[part].use_solution(flow, first, x + part * n);
     }
 
     Solver parts[2];

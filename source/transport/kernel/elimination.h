@@ -12,12 +12,6 @@
 // their right-hand side.
 namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
 {
-  /** Longer rows do not fit the registers, and their loops stay rolled. */
-  constexpr int longest_short_row = 27;
-
-  template <int n, typename Number>
-  constexpr bool is_short = n * sizeof(Number) <= longest_short_row *
-                                                    sizeof(Pack);
 
   /** The finished rows of one system. A @p Number is a Pack or a ComplexPack. */
   template <int n, typename Number = Pack>
@@ -35,11 +29,11 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
   /** @p Entry is double for a matrix that all lanes share, and else Pack. */
   template <int n, typename Entry, typename Number>
   PHONON_GSIS_INLINE void
-  eliminate_short_row(const int             i,
-                      const Entry          *a,
-                      const Number          shift,
-                      const Number          b,
-                      UpperRows<n, Number> &upper)
+  eliminate_row(const int             i,
+                const Entry          *a,
+                const Number          shift,
+                const Number          b,
+                UpperRows<n, Number> &upper)
   {
     Number row[n + 1];
     PHONON_GSIS_UNROLL
@@ -65,63 +59,30 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
         }
   }
 
-  template <int n, typename Entry, typename Number>
-  void
-  eliminate_long_row(const int             i,
-                     const Entry          *a,
-                     const Number          shift,
-                     const Number          b,
-                     UpperRows<n, Number> &upper)
-  {
-    Number row[n + 1];
-    for (int j = 0; j < n; ++j)
-      assign(row[j], a[j]);
-    row[n] = b;
-    for (int k = 0; k < i; ++k)
-      for (int j = k + 1; j <= n; ++j)
-        row[j] -= row[k] * upper(k, j);
-    const Number inverse_pivot = 1 / (row[i] + shift);
-    for (int j = i + 1; j <= n; ++j)
-      upper(i, j) = row[j] * inverse_pivot;
-  }
-
   /**
    * Eliminate @p count systems with the matrix @p a, whose rows are @p stride
    * apart. They take turns row by row: while one waits for its division, the
-   * others run. @p meanwhile(i) is called once for each row.
+   * others run. 
    */
-  template <int n,
-            int stride,
-            typename Entry,
-            typename Number,
-            typename Meanwhile>
+  template <int n, int stride, typename Entry, typename Number>
   PHONON_GSIS_INLINE void
   eliminate(const Entry          *a,
             const int             count,
             const Number         *shifts,
             const Number         *right_hand_sides,
-            UpperRows<n, Number> *uppers,
-            const Meanwhile      &meanwhile)
+            UpperRows<n, Number> *uppers)
   {
-    const auto do_row = [&](const int i) __attribute__((always_inline))
-    {
-      meanwhile(i);
+    const auto do_row = [&](const int i) PHONON_GSIS_LAMBDA {
+
 #pragma GCC unroll 1
       for (int p = 0; p < count; ++p)
         {
           forget_memory();
-          if constexpr (is_short<n, Number>)
-            eliminate_short_row<n>(i,
-                                   a + i * stride,
-                                   shifts[p],
-                                   right_hand_sides[p * n + i],
-                                   uppers[p]);
-          else
-            eliminate_long_row<n>(i,
-                                  a + i * stride,
-                                  shifts[p],
-                                  right_hand_sides[p * n + i],
-                                  uppers[p]);
+          eliminate_row<n>(i,
+                           a + i * stride,
+                           shifts[p],
+                           right_hand_sides[p * n + i],
+                           uppers[p]);
         }
     };
     if constexpr (n * sizeof(Number) <= 16 * sizeof(Pack))
@@ -139,25 +100,35 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
   PHONON_GSIS_INLINE void
   substitute_back(UpperRows<n, Number> &upper, Number *x)
   {
-    if constexpr (is_short<n, Number>)
+    Number solution[n];
+    PHONON_GSIS_UNROLL
+    for (int i = 0; i < n; ++i)
+      solution[i] = upper(i, n);
+    PHONON_GSIS_UNROLL
+    for (int j = n - 1; j >= 0; --j)
       {
+        x[j] = solution[j];
         PHONON_GSIS_UNROLL
-        for (int i = 0; i < n; ++i)
-          x[i] = upper(i, n);
-        PHONON_GSIS_UNROLL
-        for (int j = n - 1; j > 0; --j)
-          {
-            PHONON_GSIS_UNROLL
-            for (int i = j - 1; i >= 0; --i)
-              x[i] -= upper(i, j) * x[j];
-          }
+        for (int i = j - 1; i >= 0; --i)
+          solution[i] -= upper(i, j) * solution[j];
       }
-    else
-      for (int i = n - 1; i >= 0; --i)
-        {
-          x[i] = upper(i, n);
-          for (int j = n - 1; j > i; --j)
-            x[i] -= upper(i, j) * x[j];
-        }
+  }
+
+  /** x <- (A + shift I)^-1 x for a matrix that fits the registers, with the entries @p entry(i, j). */
+  template <int n, typename Entry, typename Number>
+  PHONON_GSIS_INLINE void
+  solve_small(const Entry &entry, const Number shift, Number *x)
+  {
+    UpperRows<n, Number> upper;
+    PHONON_GSIS_UNROLL
+    for (int i = 0; i < n; ++i)
+      {
+        Pack row[n];
+        PHONON_GSIS_UNROLL
+        for (int j = 0; j < n; ++j)
+          row[j] = broadcast(entry(i, j));
+        eliminate_row<n>(i, row, shift, x[i], upper);
+      }
+    substitute_back(upper, x);
   }
 } // namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA

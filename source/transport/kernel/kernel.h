@@ -15,7 +15,7 @@ namespace PhononGSIS::detail::Kernel
   constexpr int most_packs_at_once = 4;
 
   /** Beyond this many unknowns, a matrix for each lane outgrows the cache. */
-  constexpr int largest_cell_for_sets = 27;
+  constexpr int largest_dense_cell_for_sets = 27;
 
   /**
    * The most faces of a cell whose shape has @p n_faces. Only hypercubes have
@@ -41,6 +41,15 @@ namespace PhononGSIS::detail::Kernel
     first_moment_row
   };
 
+  /** A parallelogram is a parallelepiped. Any other hypercube, and any with subfaces, counts as distorted. */
+  enum class CellShape : unsigned char
+  {
+    triangle,
+    tetrahedron,
+    parallelepiped,
+    distorted
+  };
+
   struct Cell
   {
     /**
@@ -61,14 +70,19 @@ namespace PhononGSIS::detail::Kernel
     /** The cell's region, and how many modes that has. */
     unsigned int region, n_modes;
 
-    bool is_simplex;
+    CellShape shape;
+
+    /** For a triangle: TriangleBasis::is_reversed. */
+    bool is_reversed[3];
 
     /** With each subface of a hanging face counted. */
     int n_faces;
 
-    /** For a triangle: TriangleBasis::is_reversed, and n dS over the area. */
-    bool   is_reversed[3];
-    double face_normals[3][2];
+    /** n dS over the volume, vector after vector: of a simplex's first three faces, or a parallelepiped's upper ones. */
+    double face_normals[9];
+
+    /** For each face of a parallelepiped: its points in the order of the cell's axes, the lower axis fastest. */
+    const unsigned char *point_order;
 
     /** A SharedTable, and CellOperators::area_normals. */
     double        axes[3][3];
@@ -88,6 +102,17 @@ namespace PhononGSIS::detail::Kernel
 
     /** By face, point and function: values, and those times the weights. */
     const double *traces, *lifts;
+  };
+
+  /**
+ * Those of a LineBasis, row by row. The first three are in Legendre's
+ * polynomials; the next lead from those to the Gauss points, back, and to the
+ * two ends.
+ */
+  struct LineTables
+  {
+    const double *to_schur, *from_schur, *schur_form;
+    const double *at_points, *projection, *at_ends;
   };
 
   /** One visit of an angle set to a cell. Its members' sets are bit masks. */
@@ -122,6 +147,10 @@ namespace PhononGSIS::detail::Kernel
     unsigned int   degree;
     const Cell    *cells;
     TriangleTables triangle;
+    LineTables     line;
+
+    /** See tetrahedron_tables(). */
+    const double *tetrahedron;
 
     const std::uint32_t *steps;
     std::size_t          n_steps;

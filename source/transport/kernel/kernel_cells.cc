@@ -1,6 +1,7 @@
 #include "support/parallel.h"
 #include "transport/kernel/kernel_cells.h"
 #include "transport/kernel/shared_tables.h"
+#include "transport/kernel/tetrahedron_basis.h"
 
 #include <algorithm>
 #include <numeric>
@@ -15,9 +16,10 @@ namespace PhononGSIS::detail
 
   KernelCells::KernelCells(const PhaseSpace  &phase_space,
                            const unsigned int lanes)
-    : cells(phase_space.grid.cells.size())
-    , grid(phase_space.grid)
+    : grid(phase_space.grid)
     , lanes(lanes)
+    , cells(grid.cells.size())
+    , point_orders(grid.operators.size())
   {
     const std::vector<SharedTable> tables = share_tables(grid);
     const std::vector<std::size_t> first_kept =
@@ -39,9 +41,7 @@ namespace PhononGSIS::detail
         cell.first_kept     = first_kept[c];
         cell.first_sum      = field_size;
         cell.first_integral = std::sqrt(ops.volume);
-        cell.is_simplex     = ops.n_faces == grid.dimension + 1;
-        if (is_triangle(c))
-          describe_triangle(ops, cell);
+        describe_shape(grid.cells[c].operators, cell);
 
         const unsigned int n_views = is_triangle(c) ? 3 : 1;
         first_source.push_back(n_sources);
@@ -57,18 +57,58 @@ namespace PhononGSIS::detail
   }
 
   void
-  KernelCells::describe_triangle(const CellOperators &ops, Kernel::Cell &cell)
+  KernelCells::describe_shape(const unsigned int operators, Kernel::Cell &cell)
   {
-    if (!triangle_basis)
-      triangle_basis.emplace(ops);
-    cell.first_integral = ops.volume;
-    for (unsigned int f = 0; f < 3; ++f)
+    using Kernel::CellShape;
+    const CellOperators &ops        = grid.operators[operators];
+    const unsigned int   dim        = grid.dimension;
+    const bool           is_simplex = ops.n_faces == dim + 1;
+    for (unsigned int i = 0; i < (is_simplex ? 3 : dim); ++i)
+      for (unsigned int k = 0; k < ops.n_face_points; ++k)
+        for (unsigned int d = 0; d < dim; ++d)
+          cell.face_normals[i * dim + d] +=
+            ops.area_normal(is_simplex ? i : 2 * i + 1, k)[d] / ops.volume;
+
+    if (!is_simplex)
       {
-        cell.is_reversed[f] = TriangleBasis::is_reversed(ops, f);
-        for (unsigned int k = 0; k < ops.n_face_points; ++k)
-          for (unsigned int d = 0; d < 2; ++d)
-            cell.face_normals[f][d] += ops.area_normal(f, k)[d] / ops.volume;
+        if (!line_basis)
+          line_basis.emplace(grid.degree);
+        std::vector<unsigned char> &order = point_orders[operators];
+        if (order.empty())
+          order = line_basis->point_order(ops, dim);
+        cell.point_order = order.data();
+        cell.shape =
+          order.empty() ? CellShape::distorted : CellShape::parallelepiped;
+        if (order.empty() && ops.n_dofs > Kernel::largest_dense_cell_for_sets)
+          take_angle_sets = false;
       }
+    else if (dim == 3)
+      {
+        if (tetrahedron_basis.empty())
+          tetrahedron_basis = tetrahedron_tables(ops, grid.degree);
+        cell.shape = CellShape::tetrahedron;
+      }
+    else
+      {
+        if (!triangle_basis)
+          triangle_basis.emplace(ops);
+        cell.shape          = CellShape::triangle;
+        cell.first_integral = ops.volume;
+        for (unsigned int f = 0; f < 3; ++f)
+          cell.is_reversed[f] = TriangleBasis::is_reversed(ops, f);
+      }
+  }
+
+  void
+  KernelCells::describe(Kernel::Job &job) const
+  {
+    job.dimension = grid.dimension;
+    job.degree    = grid.degree;
+    job.cells     = cells.data();
+    job.triangle =
+      triangle_basis ? triangle_basis->tables() : Kernel::TriangleTables();
+    job.line        = line_basis ? line_basis->tables() : Kernel::LineTables();
+    job.tetrahedron = tetrahedron_basis.data();
   }
 
   void

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "support/memory.h"
+#include "transport/kernel/line_basis.h"
 #include "transport/kernel/triangle_basis.h"
 #include "transport/sweep.h"
 
@@ -36,10 +37,12 @@ namespace PhononGSIS::detail
       return (n + lanes - 1) / lanes * lanes;
     }
 
-    std::vector<Kernel::Cell> cells;
+    /** Give a job the cells, and the tables of their shapes. */
+    void
+    describe(Kernel::Job &job) const;
 
-    /** If the grid has triangles. */
-    std::optional<TriangleBasis> triangle_basis;
+    /** Whether every cell has a solver for angle sets. */
+    bool take_angle_sets = true;
 
     /** The length of one field's sums, and the most unknowns of any cell. */
     std::size_t field_size = 0;
@@ -49,11 +52,11 @@ namespace PhononGSIS::detail
     bool
     is_triangle(const unsigned int cell) const
     {
-      return grid.dimension == 2 && cells[cell].is_simplex;
+      return cells[cell].shape == Kernel::CellShape::triangle;
     }
 
     void
-    describe_triangle(const CellOperators &ops, Kernel::Cell &cell);
+    describe_shape(unsigned int operators, Kernel::Cell &cell);
 
     /** The rows of Kernel::Cell::sources, in the basis psi. */
     void
@@ -68,8 +71,18 @@ namespace PhononGSIS::detail
     void
     pack_triangle(const SweepPart &sources, unsigned int cell);
 
-    const Grid              &grid;
-    const unsigned int       lanes;
+    const Grid               &grid;
+    const unsigned int        lanes;
+    std::vector<Kernel::Cell> cells;
+
+    /** Each is there if the grid has such cells. */
+    std::optional<TriangleBasis> triangle_basis;
+    std::optional<LineBasis>     line_basis;
+    std::vector<double>          tetrahedron_basis;
+
+    /** For each of the grid's operators that belongs to a parallelepiped. */
+    std::vector<std::vector<unsigned char>> point_orders;
+
     std::vector<std::size_t> first_source;
     LargeArray               packed_sources;
   };

@@ -7,6 +7,7 @@
 #endif
 
 #define PHONON_GSIS_INLINE inline __attribute__((always_inline))
+#define PHONON_GSIS_LAMBDA __attribute__((always_inline))
 #define PHONON_GSIS_UNROLL _Pragma("GCC unroll 40")
 
 namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
@@ -61,16 +62,56 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
       x[i] += factor * coefficients[i];
   }
 
-  /** The sum of coefficients_i x_i. */
-  template <int n>
-  PHONON_GSIS_INLINE Pack
-  combination(const double *coefficients, const Pack *x)
+  /** The sum of a_i b_i, where the b_i lie @p stride apart. */
+  template <int n, typename A, typename B>
+  PHONON_GSIS_INLINE A
+  dot(const A *a, const B *b, const int stride = 1)
   {
-    Pack sum = coefficients[0] * x[0];
+    A sum = a[0] * b[0];
     PHONON_GSIS_UNROLL
     for (int i = 1; i < n; ++i)
-      sum += coefficients[i] * x[i];
+      sum += a[i] * b[i * stride];
     return sum;
+  }
+
+  template <int n>
+  PHONON_GSIS_INLINE void
+  copy(const Pack *from, Pack *to)
+  {
+    PHONON_GSIS_UNROLL
+    for (int i = 0; i < n; ++i)
+      to[i] = from[i];
+  }
+
+  template <int n>
+  struct Chunk
+  {
+    static constexpr int size = n;
+  };
+
+  /**
+ * Divide @p n packs into chunks that fit the registers, and call work(first, a
+ * Chunk). All but the last fill whole packs when they are summed over lanes.
+ */
+  template <int n, typename Work>
+  PHONON_GSIS_INLINE void
+  in_chunks(const Work &work)
+  {
+    constexpr int size = 8, n_full = n < 16 ? 0 : (n - 5) / size;
+    if constexpr (n_full > 0)
+      {
+#pragma GCC unroll 1
+        for (int i = 0; i < n_full; ++i)
+          work(i * size, Chunk<size>());
+      }
+    work(n_full * size, Chunk<n - n_full * size>());
+  }
+
+  PHONON_GSIS_INLINE Pack
+  lane_numbers()
+  {
+    constexpr double numbers[] = {0, 1, 2, 3, 4, 5, 6, 7};
+    return load(numbers);
   }
 
   /**
@@ -141,5 +182,14 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
   {
     return first + lanes <= n ? lane_sums<lanes>(packs + first) :
                                 lane_sums<n % lanes>(packs + first);
+  }
+
+  PHONON_GSIS_INLINE double
+  sum_of_lanes(Pack pack)
+  {
+    PHONON_GSIS_UNROLL
+    for (int width = lanes; width > 1; width /= 2)
+      pack = add_pairs(pack, pack);
+    return pack[0];
   }
 } // namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA

@@ -81,7 +81,7 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
           const int             k,
           const Pack           *x)
     {
-      return combination<n>(tables.traces + (turns * n_points + k) * n, x);
+      return dot<n>(x, tables.traces + (turns * n_points + k) * n);
     }
 
     /** x <- (A + shift I)^-1 x, where @p entry(place) gives A. */
@@ -129,20 +129,14 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
     static PHONON_GSIS_INLINE void
     solve_block(const Entry &entry, const Number shift, Number *x)
     {
-      constexpr int           first = start(size);
-      UpperRows<size, Number> upper;
-      PHONON_GSIS_UNROLL
-      for (int i = 0; i < size; ++i)
-        {
-          Pack row[size];
-          PHONON_GSIS_UNROLL
-          for (int j = 0; j < size; ++j)
-            row[j] =
-              broadcast(entry(transposed ? place<size>(first + j, first + i) :
-                                           place<size>(first + i, first + j)));
-          eliminate_short_row<size>(i, row, shift, x[first + i], upper);
-        }
-      substitute_back(upper, x + first);
+      constexpr int first = start(size);
+      solve_small<size>(
+        [&](const int i, const int j) PHONON_GSIS_LAMBDA {
+          return entry(transposed ? place<size>(first + j, first + i) :
+                                    place<size>(first + i, first + j));
+        },
+        shift,
+        x + first);
     }
   };
 } // namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA

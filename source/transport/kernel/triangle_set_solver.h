@@ -26,24 +26,14 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
     run() const
     {
       visit.copy_stored(true);
-      for (unsigned int left = visit.step.members; left != 0;)
-        {
-          const unsigned int leader = __builtin_ctz(left);
-          unsigned int       alike = left, inflow_faces = 0;
-          for (unsigned int face = 0; face < 3; ++face)
-            {
-              const unsigned int inflow = visit.faces[face].inflow,
-                                 enters = inflow >> leader & 1U;
-              alike &= inflow ^ (enters - 1);
-              inflow_faces |= enters << face;
-            }
-          left &= ~alike;
-
-          if (const Crossing crossing(inflow_faces); crossing.enters_base)
-            solve<true>(crossing, visit.lane_mask(alike));
-          else
-            solve<false>(crossing, visit.lane_mask(alike));
-        }
+      visit.for_each_crossing(
+        [&](const unsigned int alike, const unsigned int inflow_faces)
+          PHONON_GSIS_LAMBDA {
+            if (const Crossing crossing(inflow_faces); crossing.enters_base)
+              solve<true>(crossing, visit.lane_mask(alike));
+            else
+              solve<false>(crossing, visit.lane_mask(alike));
+          });
       visit.copy_stored(false);
     }
 
@@ -55,7 +45,7 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
     PHONON_GSIS_INLINE Pack
     flux(const int face) const
     {
-      return visit.along(visit.s, visit.cell.face_normals[face], 1);
+      return dot<2>(visit.s, visit.cell.face_normals + 2 * face);
     }
 
     /** Point @p k of a face, in the order of the tables. */
@@ -81,8 +71,7 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
       const double sign   = enters_base ? 1 : -1;
       const Pack   across = -sign * flux(crossing.base),
                  along    = sign * flux(crossing.face(1));
-      const auto entry    = [&](const int place) __attribute__((always_inline))
-      {
+      const auto entry    = [&](const int place) PHONON_GSIS_LAMBDA {
         return across * tables.across[place] + along * tables.along[place];
       };
       if constexpr (enters_base)

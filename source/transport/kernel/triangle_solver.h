@@ -19,8 +19,9 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
       , visit(job, step, crossing.base)
       , tables(job.triangle)
       , later(job.cells[later_step[0]])
-      , later_view(later.is_simplex ? Crossing(inflow_faces(later_step)).base :
-                                      0)
+      , later_view(later.shape == CellShape::triangle ?
+                     Crossing(inflow_faces(later_step)).base :
+                     0)
     {
       visit.prefetch_stored(later_step);
     }
@@ -29,7 +30,8 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
     run()
     {
       start();
-      with_flow([&](const auto flow) __attribute__((always_inline)) {
+      assemble();
+      with_flow([&](const auto flow) PHONON_GSIS_LAMBDA {
         for (unsigned int first = 0; first < visit.n_modes; first += lanes)
           {
             Pack x[n];
@@ -79,7 +81,7 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
     look_at(const int turns)
     {
       const int            face     = crossing.face(turns);
-      const double *const  normal   = visit.cell.face_normals[face];
+      const double *const  normal   = visit.cell.face_normals + 2 * face;
       const std::ptrdiff_t reversed = visit.cell.is_reversed[face] ? 1 : 0,
                            stride   = visit.stride;
       sides[turns] = {visit.s[0] * normal[0] + visit.s[1] * normal[1],
@@ -104,15 +106,20 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
       for (int turns = 0; turns < 3; ++turns)
         look_at(turns);
 
+      for (int turns = 0; turns < 3; ++turns)
+        if ((turns == 0) == crossing.enters_base)
+          visit.load_inflow(crossing.face(turns));
+    }
+
+    PHONON_GSIS_INLINE void
+    assemble()
+    {
       const double sign = crossing.enters_base ? 1 : -1;
       PHONON_GSIS_UNROLL
       for (int i = 0; i < Shape::n_entries; i += lanes)
         store(sign * sides[1].flux * load(tables.along + i) -
                 sign * sides[0].flux * load(tables.across + i),
               matrix + i);
-      for (int turns = 0; turns < 3; ++turns)
-        if ((turns == 0) == crossing.enters_base)
-          visit.load_inflow(crossing.face(turns));
     }
 
     template <typename Way>
@@ -130,14 +137,20 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
     PHONON_GSIS_INLINE void
     solve(Way /*flow*/, const Number shift, Number *x) const
     {
-      const auto entry = [&](const int place) __attribute__((always_inline))
-      {
-        return matrix[place];
-      };
+      const auto entry = [&](const int place)
+                           PHONON_GSIS_LAMBDA { return matrix[place]; };
       if constexpr (Way::enters_base)
         Shape::solve(entry, shift, x);
       else
         Shape::solve_transposed(entry, shift, x);
+    }
+
+    template <typename Way>
+    PHONON_GSIS_INLINE void
+    solve_parts(const Way flow, const ComplexPack shift, Pack *x) const
+    {
+      as_complex<n>(
+        x, [&](ComplexPack *z) PHONON_GSIS_LAMBDA { solve(flow, shift, z); });
     }
 
     template <typename Way>

@@ -166,13 +166,9 @@ namespace PhononGSIS::detail
   } // namespace
 
   unsigned int
-  angle_set_size(const unsigned int n_modes,
-                 const unsigned int lanes,
-                 const unsigned int most_cell_dofs)
+  angle_set_size(const unsigned int n_modes, const unsigned int lanes)
   {
-    return most_cell_dofs > Kernel::largest_cell_for_sets ?
-             1 :
-             std::max(lanes / n_modes, 1U);
+    return std::max(lanes / n_modes, 1U);
   }
 
   AngleSet::AngleSet(const Grid                      &grid,

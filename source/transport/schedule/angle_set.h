@@ -10,9 +10,7 @@ namespace PhononGSIS::detail
    * directions fill the rest of the lanes.
    */
   unsigned int
-  angle_set_size(unsigned int n_modes,
-                 unsigned int lanes,
-                 unsigned int most_cell_dofs);
+  angle_set_size(unsigned int n_modes, unsigned int lanes);
 
   /**
    * The pieces of one angle set's directions in one stage, merged into one
