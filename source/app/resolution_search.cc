@@ -79,14 +79,7 @@ namespace PhononGSIS::detail
     try
       {
         for (bool goes_on = solve(first, stage, log); goes_on;)
-          {
-            // The next stage takes the place of this one, so the solver gets a copy.
-            const Problem problem = stage.problem;
-            goes_on =
-              solve(DiscretizedProblem(problem, resources, {}, first.regime),
-                    stage,
-                    log);
-          }
+          goes_on = solve_next(first.regime, stage, log);
       }
     catch (const TrialError &error)
       {
@@ -111,6 +104,22 @@ namespace PhononGSIS::detail
                            percent(estimates.back().total),
                        ". The next stage failed: ",
                        failure);
+  }
+
+  bool
+  ResolutionSearch::solve_next(const Regime &regime, Stage &stage, Log &log)
+  {
+    try
+      {
+        // The next stage takes the place of this one, so the solver gets a copy.
+        const Problem problem = stage.problem;
+        return solve(
+          DiscretizedProblem(problem, resources, {}, regime), stage, log);
+      }
+    catch (const std::bad_alloc &)
+      {
+        give_up_for_memory(resources.ranks);
+      }
   }
 
   bool

@@ -50,6 +50,10 @@ namespace PhononGSIS::detail
     bool
     solve(const DiscretizedProblem &discretized, Stage &stage, Log &log);
 
+    /** The same for a stage that has yet to be discretized. */
+    bool
+    solve_next(const Regime &regime, Stage &stage, Log &log);
+
     void
     show(const DiscretizedProblem &discretized,
          const Results            &results,

@@ -3,8 +3,8 @@
 // degree 1, and that of space against the next lower degree.
 
 #include "discretization/azimuths.h"
-#include "library/corner_values.h"
 #include "library/error_estimate.h"
+#include "library/peak_error.h"
 #include "meshes/refinement.h"
 #include "support/text.h"
 
@@ -50,31 +50,6 @@ namespace PhononGSIS::detail
       for (std::size_t v = 0; v < bulges.size(); ++v)
         problem.mesh.vertices[v] += bulges[v];
       return problem;
-    }
-
-    /**
- * How much two @p degrees differ at the corners of the hottest cell, in the root mean square and against the
- * range of the temperature. At the peak alone, they often agree by chance.
- */
-    double
-    difference_near_peak(const std::array<Fields, 2> &degrees,
-                         const Communicator          &ranks)
-    {
-      const std::vector<CornerValues> coarse = corner_values(degrees[0]),
-                                      fine   = corner_values(degrees[1]);
-      std::pair<double, double> hottest      = {-infinity, 0};
-      double                    lowest       = infinity;
-      for (std::size_t c = 0; c < fine.size(); ++c)
-        {
-          hottest = std::max(
-            hottest,
-            {fine[c].col(0).maxCoeff(),
-             (fine[c] - coarse[c]).col(0).norm() / std::sqrt(fine[c].rows())});
-          lowest = std::min(lowest, fine[c].col(0).minCoeff());
-        }
-      const double peak = ranks.max(hottest.first);
-      return ranks.max(hottest.first == peak ? hottest.second : 0) /
-             (peak - ranks.min(lowest));
     }
 
     /**
@@ -159,10 +134,12 @@ namespace PhononGSIS::detail
 
     polynomials = size_of(space);
     if (solution.result.is_peak() && p.regime.is_steady())
-      polynomials = std::max(
-        polynomials,
-        (problem.degree == 1 ? 1 : remainder_factor(problem.degree, {})) *
-          difference_near_peak(degrees, p.resources.ranks));
+      polynomials =
+        std::max(
+          polynomials,
+          (problem.degree == 1 ? 1 : remainder_factor(problem.degree, {})) *
+            difference_near_peak(degrees)) +
+        rise_between_points(solution.parts[0]);
     facets   = size_of(shape);
     estimate = {solution.result.quantity,
                 solution.result.size(),

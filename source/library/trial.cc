@@ -167,6 +167,14 @@ namespace PhononGSIS::detail
     return changes;
   }
 
+  void
+  give_up_for_memory(const Communicator &ranks)
+  {
+    if (ranks.size() > 1)
+      throw std::bad_alloc();
+    throw TrialError("it ran out of memory.");
+  }
+
   Trial
   run_trial(const DiscretizedProblem &p, const Trial *earlier, Log &log)
   {
@@ -239,6 +247,10 @@ namespace PhononGSIS::detail
     catch (const InputError &error)
       {
         throw TrialError(error.what());
+      }
+    catch (const std::bad_alloc &)
+      {
+        give_up_for_memory(solved.resources.ranks);
       }
   }
 } // namespace PhononGSIS::detail

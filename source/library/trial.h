@@ -57,6 +57,10 @@ namespace PhononGSIS::detail
     using std::runtime_error::runtime_error;
   };
 
+  /** When an allocation has failed: throw a TrialError, unless other ranks would go on without this one. */
+  [[noreturn]] void
+  give_up_for_memory(const Communicator &ranks);
+
   /**
    * Solve without any output, starting from the guess of an @p earlier trial and for its quantity. It
    * can be interrupted, but not resumed. Throws a TrialError unless it converges.
