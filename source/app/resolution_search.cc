@@ -18,20 +18,14 @@ namespace PhononGSIS::detail
 {
   namespace
   {
-    /** An estimate may fall short, so the sum of its parts must be within this share of the accuracy. */
-    constexpr double safe_share = 0.7;
+    /** An estimate may fall short, so it must be within this share of the accuracy. */
+    constexpr double safe_share = 0.75;
 
     /** A search gives up if so many stages have not lowered the error by a third. */
     constexpr std::size_t patience = 6;
 
     /** The comparisons' tolerance, over the accuracy. */
     constexpr double tolerance_share = 0.05;
-
-    double
-    sum_of_parts(const ErrorEstimate &estimate)
-    {
-      return estimate.directions + estimate.modes + estimate.space;
-    }
 
     std::string
     percent(const double share)
@@ -144,19 +138,18 @@ namespace PhononGSIS::detail
     best                                    = stage;
     show(p, best.solution->parts[0], log);
 
-    const double sum = sum_of_parts(estimate), allowed = safe_share * accuracy;
-    if (sum <= allowed)
+    const double allowed = safe_share * accuracy;
+    if (estimate.total <= allowed)
       return false;
     if (estimates.size() > patience &&
-        sum > 2. / 3 * sum_of_parts(estimates.end()[-1 - patience]))
+        estimate.total > 2. / 3 * estimates.end()[-1 - patience].total)
       throw TrialError(
         "refining no longer lowers the error. The result may have no limit, as "
         "a peak at a singular point has none.");
 
     // Besides the worst part, refine any that would be too large by itself.
-    const double least =
-      std::min(std::max({estimate.directions, estimate.modes, estimate.space}),
-               0.6 * allowed);
+    const double least = std::min(
+      std::max({estimate.directions, estimate.modes, estimate.space}), allowed);
     if (estimate.space >= least)
       refine_space(analysis, least, stage);
     if (estimate.directions >= least)
@@ -218,8 +211,9 @@ namespace PhononGSIS::detail
         });
         next.has_own_mesh = true;
       }
-    // Beyond this degree, a cell's solve grows dearer than more cells would be.
-    else if (problem.degree < (problem.mesh.dimension == 2 ? 3 : 2))
+    // In 3D, degree 3 pays only once the cells are where they are needed.
+    else if (problem.degree <
+             (problem.mesh.dimension == 2 || next.has_own_mesh ? 3 : 2))
       ++problem.degree;
     else
       {

@@ -89,8 +89,11 @@ namespace PhononGSIS::detail
                          [&](const unsigned int a, const unsigned int b) {
                            return errors[a] > errors[b];
                          });
+
+        // No more are taken than would double the mesh.
+        const std::size_t most = order.size() / ((1U << mesh.dimension) - 1);
         double left = bulk_share * errors.sum(), least = errors[order[0]];
-        for (std::size_t i = 0; 3 * i < order.size() && left > 0; ++i)
+        for (std::size_t i = 0; i < most && left > 0; ++i)
           left -= least = errors[order[i]];
 
         // Cells that are alike by symmetry are refined alike.

@@ -109,7 +109,12 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
     PHONON_GSIS_INLINE void
     solve_packs(const unsigned int first, const int count) const
     {
-      Pack x[batch * n];
+      // Many packs are worked on in the place where they will stay.
+      Pack        few[n < many_packs ? batch * n : 1];
+      Pack *const x =
+        n < many_packs ?
+          few :
+          reinterpret_cast<Pack *>(visit.job.solutions + first * n);
       for (int p = 0; p < count; ++p)
         right_hand_side({}, first + p * lanes, x + p * n);
       upwind.to_basis(count, x);
@@ -119,7 +124,10 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
                    x);
       upwind.from_basis(count, x);
       for (int p = 0; p < count; ++p)
-        use_solution({}, first + p * lanes, x + p * n);
+        if constexpr (n < many_packs)
+          use_solution({}, first + p * lanes, x + p * n);
+        else
+          write_outflow(first + p * lanes, x + p * n);
     }
 
     /** The real part of @p x is followed by the imaginary one. */
@@ -158,6 +166,12 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
                  const Pack        *x) const
     {
       visit.store_solution(first, x);
+      write_outflow(first, x);
+    }
+
+    PHONON_GSIS_INLINE void
+    write_outflow(const unsigned int first, const Pack *x) const
+    {
       for (int f = 0; f < n_outflows; ++f)
         {
           double *const     values = outflows[f].values + first;

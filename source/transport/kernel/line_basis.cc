@@ -2,6 +2,7 @@
 #include "transport/kernel/line_basis.h"
 
 #include <Eigen/Eigenvalues>
+#include <map>
 
 namespace PhononGSIS::detail
 {
@@ -10,7 +11,7 @@ namespace PhononGSIS::detail
     /** A cell that is so nearly a parallelepiped counts as one. Gmsh places its nodes no better. */
     constexpr double negligible_distortion = 1e-10;
 
-    /** The extra digits are lost in making the eigenvectors orthogonal. */
+    /** The extra digits are lost in combining the eigenvectors. */
     using Precise = Eigen::Matrix<long double, Eigen::Dynamic, Eigen::Dynamic>;
 
     Precise
@@ -24,28 +25,33 @@ namespace PhononGSIS::detail
       return matrix;
     }
 
-    /** The real and imaginary parts of the eigenvectors, each pair made orthogonal to those before. */
+    /**
+ * The real and imaginary parts of the eigenvectors, each combined with those before so that it starts
+ * with zeros and a one. They are best conditioned with the least imaginary eigenvalue first.
+ */
     Precise
     schur_vectors(const Precise &matrix)
     {
-      const Eigen::EigenSolver<Precise> solver(matrix);
-      const Eigen::Index                m = matrix.rows();
-      Precise                           vectors(m, m);
-      for (Eigen::Index i = 0, next = 0; i < m; ++i)
-        if (solver.eigenvalues()[i].imag() == 0)
-          vectors.col(m - 1) = solver.pseudoEigenvectors().col(i);
-        else
-          vectors.col(next++) = solver.pseudoEigenvectors().col(i);
+      const Eigen::EigenSolver<Precise>   solver(matrix);
+      const Eigen::Index                  m = matrix.rows();
+      std::map<long double, Eigen::Index> order;
+      for (Eigen::Index i = 0; i < m; ++i)
+        if (const long double imaginary = solver.eigenvalues()[i].imag();
+            imaginary >= 0)
+          order[imaginary > 0 ? imaginary : infinity] = i;
 
-      for (Eigen::Index first = 0; first < m; first += 2)
+      Precise      vectors = Precise::Zero(m, m);
+      Eigen::Index first   = 0;
+      for (const auto &[imaginary, i] : order)
         {
-          auto block =
-            vectors.middleCols(first, std::min<Eigen::Index>(2, m - first));
-          if (const Precise before = vectors.leftCols(first); first > 0)
-            block -=
-              Precise(before * Precise(before.transpose() * before).inverse() *
-                      before.transpose() * block);
-          block /= block.norm();
+          Eigen::Matrix<std::complex<long double>, Eigen::Dynamic, 1> vector =
+            solver.eigenvectors().col(i);
+          for (Eigen::Index j = 0; j < first; ++j)
+            vector -= vector[j] / vectors(j, j) * vectors.col(j);
+          vector *= 1.L / vector[first];
+          vectors.col(first++) = vector.real();
+          if (first < m)
+            vectors.col(first++) = vector.imag();
         }
       return vectors;
     }
@@ -57,7 +63,9 @@ namespace PhononGSIS::detail
     , at_ends(2, degree + 1)
   {
     const Precise matrix  = upwind_matrix(degree + 1),
-                  vectors = schur_vectors(matrix), inverse = vectors.inverse();
+                  vectors = schur_vectors(matrix),
+                  inverse = vectors.triangularView<Eigen::Lower>().solve(
+                    Precise::Identity(degree + 1, degree + 1));
     to_schur   = inverse.cast<double>();
     from_schur = vectors.cast<double>();
     schur_form = Precise(inverse * matrix * vectors).cast<double>();

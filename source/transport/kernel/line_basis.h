@@ -11,9 +11,10 @@ namespace PhononGSIS::detail
  *
  *   (P_i, P_j') + P_i(0) P_j(0).
  *
- * Its eigenvectors are far from orthogonal, and would cost digits. So it is
- * brought only to a real Schur form: upper triangular but for a block
- * [a, -b; b, a] for each pair of eigenvalues a +- i b. A real one comes last.
+ * Its eigenvectors are dear to apply, and so near to each other that they would
+ * cost digits. So a lower triangular change of basis brings it only to a real
+ * Schur form: upper triangular but for a block [a, -b; b, a] for each pair of
+ * eigenvalues a +- i b. A real one comes last. The change has ones on its diagonal in the even rows.
  */
   class LineBasis
   {

@@ -107,6 +107,30 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
     work(n_full * size, Chunk<n - n_full * size>());
   }
 
+  /** So many packs are far more than the registers hold. */
+  constexpr int many_packs = 25;
+
+  template <typename Work>
+  __attribute__((noinline)) void
+  call_apart(const Work work)
+  {
+    work();
+  }
+
+  /**
+ * Do a step that goes through @p n packs. If they are many, it is a function of
+ * its own. Inlined, the compiler would copy them from stack to stack.
+ */
+  template <int n, typename Work>
+  PHONON_GSIS_INLINE void
+  step_through(const Work &work)
+  {
+    if constexpr (n >= many_packs)
+      call_apart(work);
+    else
+      work();
+  }
+
   PHONON_GSIS_INLINE Pack
   lane_numbers()
   {

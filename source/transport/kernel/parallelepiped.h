@@ -53,11 +53,14 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
           PHONON_GSIS_UNROLL
           for (int i = 0; i < m * m; ++i)
             {
-              forward[e][i] =
-                line.to_schur[i] * (i % m % 2 == 0 ? broadcast(1.) : sign);
-              backward[e][i] =
-                line.from_schur[i] * (i / m % 2 == 0 ? broadcast(1.) : sign);
-              schur[e][i] = line.schur_form[i] * (sign * speed);
+              const Pack parity =
+                (i / m + i % m) % 2 == 0 ? broadcast(1.) : sign;
+              schur[e][i] = line.schur_form[i] * (parity * sign * speed);
+              if (i % m <= i / m)
+                {
+                  forward[e][i]  = line.to_schur[i] * parity;
+                  backward[e][i] = line.from_schur[i] * parity;
+                }
             }
         }
     }
@@ -67,15 +70,17 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
     lift(const int face, const Read &read, Pack *x) const
     {
       const unsigned char *const order = cell.point_order + face * n_points;
-      Pack                       values[n_points], ends[m];
+      Pack                       values[n_points];
       PHONON_GSIS_UNROLL
       for (int k = 0; k < n_points; ++k)
         values[k] = read(order[k]);
-      transform_face(line.projection, values);
-      values_at_end(face, lift_factors[face], ends);
+      transform_face<false>(line.projection, values);
+      const Pack factor = broadcast(lift_factors[face]);
       along_normal(face,
-                   [&](const int i, const int normal, const int k)
-                     PHONON_GSIS_LAMBDA { x[i] += ends[normal] * values[k]; });
+                   factor,
+                   [x, on_face = &values[0]](
+                     const int i, int /*normal*/, const int k, const Pack end)
+                     PHONON_GSIS_LAMBDA { x[i] += end * on_face[k]; });
     }
 
     template <typename Write>
@@ -83,16 +88,16 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
     trace(const int face, const Pack *x, const Write &write) const
     {
       const unsigned char *const order = cell.point_order + face * n_points;
-      Pack                       values[n_points], ends[m];
-      values_at_end(face, trace_factor, ends);
+      Pack                       values[n_points];
       along_normal(face,
-                   [&](const int i, const int normal, const int k)
+                   broadcast(trace_factor),
+                   [x, on_face = &values[0]](
+                     const int i, const int normal, const int k, const Pack end)
                      PHONON_GSIS_LAMBDA {
-                       values[k] = normal == 0 ?
-                                     ends[0] * x[i] :
-                                     values[k] + ends[normal] * x[i];
+                       on_face[k] =
+                         normal == 0 ? end * x[i] : on_face[k] + end * x[i];
                      });
-      transform_face(line.at_points, values);
+      transform_face<true>(line.at_points, values);
       PHONON_GSIS_UNROLL
       for (int k = 0; k < n_points; ++k)
         write(order[k], values[k]);
@@ -116,10 +121,12 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
     PHONON_GSIS_INLINE void
     solve(int /*count*/, const Number *shift, Number *x) const
     {
-      substitute<dim - 1>(*shift,
-                          [=](const int i) PHONON_GSIS_LAMBDA -> Number & {
-                            return x[graded.places[i]];
-                          });
+      step_through<n>([=]() PHONON_GSIS_LAMBDA {
+        substitute<dim - 1>(*shift,
+                            [=](const int i) PHONON_GSIS_LAMBDA -> Number & {
+                              return x[graded.places[i]];
+                            });
+      });
     }
 
   private:
@@ -146,75 +153,127 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
 
     static constexpr GradedOrder graded = {};
 
-    /** Apply an m x m matrix to each line of @p size values along an axis. */
-    template <int axis, int size, typename Entry, typename At>
+    /** Let change(values) replace each line of @p size values along an axis. */
+    template <int axis, int size, typename At, typename Change>
     static PHONON_GSIS_INLINE void
-    transform(const Entry *matrix, const At &at)
+    for_each_line(const At &at, const Change &change)
     {
       PHONON_GSIS_UNROLL
       for (int k = 0; k < size / m; ++k)
         {
           const int first =
             k % stride(axis) + k / stride(axis) * stride(axis) * m;
-          Pack given[m];
-          PHONON_GSIS_UNROLL
-          for (int j = 0; j < m; ++j)
-            given[j] = at(first + j * stride(axis));
+          Pack given[m], result[m];
           PHONON_GSIS_UNROLL
           for (int i = 0; i < m; ++i)
-            at(first + i * stride(axis)) = dot<m>(given, matrix + i * m);
+            given[i] = at(first + i * stride(axis));
+          change(given, result);
+          PHONON_GSIS_UNROLL
+          for (int i = 0; i < m; ++i)
+            at(first + i * stride(axis)) = result[i];
         }
     }
 
+    /** From the polynomials to the points, or back. Points that mirror each other share the even and the odd part. */
+    template <bool to_points>
     static PHONON_GSIS_INLINE void
     transform_face(const double *matrix, Pack *values)
     {
+      const auto change = [=](const Pack *given,
+                              Pack       *result) PHONON_GSIS_LAMBDA {
+        PHONON_GSIS_UNROLL
+        for (int i = 0; i < m; ++i)
+          result[i] = -Pack{};
+        PHONON_GSIS_UNROLL
+        for (int q = 0; 2 * q < m; ++q)
+          {
+            const bool is_middle = 2 * q == degree;
+            Pack       parts[2]  = {-Pack{}, -Pack{}};
+            if (!to_points)
+              {
+                parts[0] = is_middle ? given[q] : given[q] + given[degree - q];
+                parts[1] = given[q] - given[degree - q];
+              }
+            PHONON_GSIS_UNROLL
+            for (int i = 0; i < m; ++i)
+              if (is_middle && i % 2 == 1)
+                continue;
+              else if (to_points)
+                parts[i % 2] += matrix[q * m + i] * given[i];
+              else
+                result[i] += matrix[i * m + q] * parts[i % 2];
+            if (to_points)
+              {
+                result[degree - q] = parts[0] - parts[1];
+                result[q]          = parts[0] + parts[1];
+              }
+          }
+      };
       const auto at = [=](const int k)
                         PHONON_GSIS_LAMBDA -> Pack & { return values[k]; };
-      transform<0, n_points>(matrix, at);
+      for_each_line<0, n_points>(at, change);
       if constexpr (dim == 3)
-        transform<1, n_points>(matrix, at);
+        for_each_line<1, n_points>(at, change);
     }
 
-    static void
-    transform_cell(const Pack (*__restrict matrices)[m * m], Pack *__restrict x)
-    {
-      const auto at = [=](const int i) PHONON_GSIS_LAMBDA -> Pack & {
-        return x[graded.places[i]];
-      };
-      transform<0, n>(matrices[0], at);
-      transform<1, n>(matrices[1], at);
-      if constexpr (dim == 3)
-        transform<2, n>(matrices[2], at);
-    }
-
-    template <typename Factor>
-    PHONON_GSIS_INLINE void
-    values_at_end(const int face, const Factor factor, Pack *values) const
-    {
-      PHONON_GSIS_UNROLL
-      for (int i = 0; i < m; ++i)
-        values[i] = broadcast(factor * line.at_ends[face % 2 * m + i]);
-    }
-
-    /** For each psi: visit(its place, its degree normal to the face, its place among the face's polynomials). */
-    template <int axis = 0, typename Visit>
+    /** Apply the triangular change of basis along each axis. */
+    template <int axis = 0>
     static PHONON_GSIS_INLINE void
-    along_normal(const int face, const Visit &visit)
+    transform_cell(const Pack (*matrices)[m * m], Pack *x)
+    {
+      step_through<n>([=]() PHONON_GSIS_LAMBDA {
+        Pack matrix[m * m];
+        PHONON_GSIS_UNROLL
+        for (int i = 0; i < m * m; ++i)
+          matrix[i] = i % m <= i / m ? matrices[axis][i] : Pack{};
+        for_each_line<axis, n>(
+          [=](const int i)
+            PHONON_GSIS_LAMBDA -> Pack & { return x[graded.places[i]]; },
+          [&](const Pack *given, Pack *result) PHONON_GSIS_LAMBDA {
+            PHONON_GSIS_UNROLL
+            for (int i = 0; i < m; ++i)
+              {
+                result[i] =
+                  i % 2 == 0 ? given[i] : matrix[i * m + i] * given[i];
+                PHONON_GSIS_UNROLL
+                for (int j = 0; j < i; ++j)
+                  result[i] += matrix[i * m + j] * given[j];
+              }
+          });
+      });
+      if constexpr (axis + 1 < dim)
+        transform_cell<axis + 1>(matrices, x);
+    }
+
+    /**
+ * For each psi: visit(its place, its degree normal to the face, its place among the face's
+ * polynomials, @p factor times its normal part on the face).
+ */
+    template <int axis = 0, typename Visit>
+    PHONON_GSIS_INLINE void
+    along_normal(const int face, const Pack factor, const Visit visit) const
     {
       if constexpr (axis + 1 < dim)
         if (face / 2 > axis)
-          return along_normal<axis + 1>(face, visit);
-      PHONON_GSIS_UNROLL
-      for (int k = 0; k < n_points; ++k)
-        {
+          return along_normal<axis + 1>(face, factor, visit);
+      step_through<n>(
+        [=, at_end = line.at_ends + face % 2 * m]() PHONON_GSIS_LAMBDA {
+          Pack ends[m];
           PHONON_GSIS_UNROLL
           for (int i = 0; i < m; ++i)
-            visit(graded.places[k % stride(axis) +
-                                (k / stride(axis) * m + i) * stride(axis)],
-                  i,
-                  k);
-        }
+            ends[i] = factor * at_end[i];
+          PHONON_GSIS_UNROLL
+          for (int k = 0; k < n_points; ++k)
+            {
+              PHONON_GSIS_UNROLL
+              for (int i = 0; i < m; ++i)
+                visit(graded.places[k % stride(axis) +
+                                    (k / stride(axis) * m + i) * stride(axis)],
+                      i,
+                      k,
+                      ends[i]);
+            }
+        });
     }
 
     /**

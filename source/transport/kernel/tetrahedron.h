@@ -65,14 +65,13 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
     PHONON_GSIS_INLINE void
     solve(int /*count*/, const Number *shift, Number *x) const
     {
-      forget_memory();
       const int n_inflows = __builtin_popcount(this->inflow_faces);
       if (n_inflows == 2)
-        substitute<2>(*shift, x);
+        solve_blocks<2>(*shift, x);
       else if (n_inflows == 3)
-        substitute<3>(*shift, x);
+        solve_blocks<3>(*shift, x);
       else
-        substitute<1>(*shift, x);
+        solve_blocks<1>(*shift, x);
     }
 
   private:
@@ -154,6 +153,29 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
         return dot<3>(fluxes, rotation + padded + row * n + column, padded);
     }
 
+    template <int n_inflows, int turn, int before = 0, typename Number>
+    PHONON_GSIS_INLINE void
+    subtract_solved(const Number *x, Number *b) const
+    {
+      if constexpr (before < turn)
+        {
+          constexpr Block own   = order<n_inflows>.blocks[turn],
+                          other = order<n_inflows>.blocks[before];
+          if constexpr (depends(n_inflows, own, other))
+            {
+              PHONON_GSIS_UNROLL
+              for (int l = 0; l <= degree - other.i - other.j; ++l)
+                {
+                  PHONON_GSIS_UNROLL
+                  for (int k = 0; k <= degree - own.i - own.j; ++k)
+                    b[k] -= entry(place(own, k), place(other, l)) *
+                            x[place(other, l)];
+                }
+            }
+          subtract_solved<n_inflows, turn, before + 1>(x, b);
+        }
+    }
+
     template <int n_inflows, int turn = 0, typename Number>
     PHONON_GSIS_INLINE void
     substitute(const Number shift, Number *x) const
@@ -165,21 +187,7 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
       PHONON_GSIS_UNROLL
       for (int k = 0; k < size; ++k)
         b[k] = x[place(own, k)];
-      PHONON_GSIS_UNROLL
-      for (int before = 0; before < turn; ++before)
-        {
-          const Block other = order<n_inflows>.blocks[before];
-          PHONON_GSIS_UNROLL
-          for (int l = 0; l <= degree; ++l)
-            {
-              PHONON_GSIS_UNROLL
-              for (int k = 0; k < size; ++k)
-                if (other.i + other.j + l <= degree &&
-                    depends(n_inflows, own, other))
-                  b[k] -=
-                    entry(place(own, k), place(other, l)) * x[place(other, l)];
-            }
-        }
+      subtract_solved<n_inflows, turn>(x, b);
 
       solve_small<size>(
         [&](const int k, const int l)
@@ -191,6 +199,15 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
         x[place(own, k)] = b[k];
       if constexpr (turn + 1 < n_blocks)
         substitute<n_inflows, turn + 1>(shift, x);
+    }
+
+    template <int n_inflows, typename Number>
+    PHONON_GSIS_INLINE void
+    solve_blocks(const Number shift, Number *x) const
+    {
+      forget_memory();
+      step_through<2 * n>(
+        [=]() PHONON_GSIS_LAMBDA { substitute<n_inflows>(shift, x); });
     }
 
     /** The tables of this crossing: the rotation, then the matrices of three faces. */
