@@ -98,6 +98,8 @@ namespace PhononGSIS::Benchmark
   void
   measure_counts();
   void
+  measure_loops();
+  void
   measure_rest();
   void
   measure_growth();

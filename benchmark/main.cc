@@ -73,6 +73,7 @@ main(const int argc, const char *const *argv)
   // The last two run in this process, and children would inherit their memory as their peak.
   const std::vector<std::pair<std::string, std::function<void()>>> parts = {
     {"counts", measure_counts},
+    {"loops", measure_loops},
     {"rest", measure_rest},
     {"growth", measure_growth},
     {"ranks", measure_ranks},

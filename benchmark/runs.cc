@@ -104,6 +104,65 @@ namespace PhononGSIS::Benchmark
   }
 
   void
+  measure_loops()
+  {
+    const Settings silicon = {"Material/Model=table",
+                              "Material/File=materials/model_silicon.csv",
+                              "Mesh/Cell type=tensor",
+                              "Mesh/Grading=0",
+                              "Output/Probes=",
+                              "Discretization/Polar levels=4",
+                              "Discretization/Quadrature=midpoint"};
+    const auto     with    = [&](Settings more) {
+      more.insert(more.begin(), silicon.begin(), silicon.end());
+      return more;
+    };
+    report_at_most("Most sweeps, a 100 nm film between mirrors",
+                   most_sweeps("film_cross_plane",
+                               "Mesh/Width",
+                               {"100 nm", "5 nm"},
+                               with({"Boundaries/Periodic=",
+                                     "Boundaries/Specular=bottom, top"})),
+                   40);
+
+    for (const auto &[name, sides] :
+         {std::pair{"periodic",
+                    "Boundaries/Periodic=left -> right, bottom -> top"},
+          {"mirrored", "Boundaries/Specular=left, right, bottom, top"}})
+      {
+        double most = 0;
+        for (const double period : {1e-7, 1e-6, 1e-5})
+          most = std::max(
+            most,
+            most_sweeps(
+              "film_cross_plane",
+              "Mesh/Cells",
+              {"8, 1", "8, 8"},
+              with({"Boundaries/Isothermal=",
+                    "Boundaries/Periodic=",
+                    sides,
+                    concat("Mesh/Length=", period),
+                    concat("Source/Heat generation=1e12 * cos(2 * pi * x / ",
+                           period,
+                           ")")})));
+        report_at_most(
+          concat("Most sweeps, a grating in a ", name, " cell"), most, 40);
+      }
+
+    for (const std::string name : {"hot_spot", "transistor_fin"})
+      report_at_most(
+        "Sweeps, the first release's " + name,
+        run_case("../tests/released/prm/" + name, {"--threads=2"})["sweeps"],
+        30);
+    report_at_most("Sweeps, a 10 nm ribbon with 128 frequency nodes",
+                   most_sweeps("paper_c",
+                               "Material/Frequency nodes",
+                               {"128"},
+                               {"Mesh/Length=10 nm", "Mesh/Cells=4, 20"}),
+                   25);
+  }
+
+  void
   measure_rest()
   {
     for (const unsigned int threads : {1, 2})

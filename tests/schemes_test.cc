@@ -224,4 +224,51 @@ namespace PhononGSIS::Testing
                   1e-10);
       }
   }
+
+  // Without the loops, a phonon would take a sweep for each bounce: over 300 in all.
+  TEST(Schemes, MirrorsAndPeriodicFacesCostFewSweeps)
+  {
+    for (const unsigned int dimension : {2, 3})
+      {
+        Problem film = small_problem(
+          model_material("silicon"),
+          make_mesh(Box{dimension, {1e-7, 5e-9, 5e-9}, {{10, 1, 1}}, tensor}),
+          4 - dimension);
+        film.solver.tolerance = 1e-7;
+        add_hot_and_cold_ends(film);
+        Problem periodic = film;
+        add_walls(film, {"bottom", "top"}, specular_wall());
+        periodic.boundaries.periodic = {{"bottom", "top"}};
+        if (dimension == 3)
+          {
+            add_walls(film, {"back", "front"}, specular_wall());
+            periodic.boundaries.periodic.push_back({"back", "front"});
+          }
+        const Results mirrored = solve(film);
+        EXPECT_LE(mirrored.sweeps(), 25U);
+        EXPECT_TRUE(is_close(mirrored.kappa_effective.value(),
+                             solve(periodic).kappa_effective.value(),
+                             1e-6));
+      }
+
+    for (const double period : {1e-7, 1e-5})
+      {
+        Problem grating = small_problem(
+          model_material("silicon"),
+          make_mesh(Box{2, {period, period, 0}, {{8, 2, 1}}, tensor}),
+          3);
+        grating.solver.tolerance = 1e-7;
+        grating.heat_generation  = [=](const Vector3 &x) {
+          return 1e12 * std::cos(2 * std::acos(-1.) * x[0] / period);
+        };
+        Problem mirrored            = grating;
+        grating.boundaries.periodic = {{"left", "right"}, {"bottom", "top"}};
+        add_walls(
+          mirrored, {"left", "right", "bottom", "top"}, specular_wall());
+        const Results a = solve(grating), b = solve(mirrored);
+        EXPECT_LE(std::max(a.sweeps(), b.sweeps()), 40U);
+        EXPECT_TRUE(
+          is_close(a.temperature.max - 300, b.temperature.max - 300, 1e-5));
+      }
+  }
 } // namespace PhononGSIS::Testing

@@ -1,8 +1,7 @@
 // The transmission is measured by a sweep whose "modes" are probes: each has a
-// unit inflow at one point of some lagged faces. A beam keeps its place in the
-// plane normal to its direction, so lagged faces that lie far apart there can
-// share a probe. They have the same colour, and an outflow is traced to the
-// nearest of them.
+// unit inflow at one point of some gates. A beam keeps its place in the plane
+// normal to its direction, so gates that lie far apart there can share a probe.
+// They have the same colour, and an outflow is traced to the nearest of them.
 
 #include "acceleration/transmission.h"
 #include "meshes/geometry.h"
@@ -10,6 +9,8 @@
 #include "transport/sweep.h"
 
 #include <algorithm>
+#include <numeric>
+#include <set>
 #include <utility>
 
 namespace PhononGSIS::detail
@@ -20,82 +21,109 @@ namespace PhononGSIS::detail
      * A smaller share is the smearing of a beam's edge, and not worth
      * following.
      */
-    constexpr double weakest_feed = 3e-3;
+    constexpr double weakest_feed = 0.02;
 
     using Points = std::vector<Vector3>;
 
+    /** A face as it is seen along a direction. */
+    struct Shadow
+    {
+      Vector3 centre;
+      double  radius;
+    };
+
     /**
-     * The beams that enter through the lagged faces of one direction, and their
-     * exits on this rank.
+     * The beams that enter through the gates of one direction, and their exits on this rank.
      */
     class Beams
     {
     public:
-      Beams(const PhaseSpace &phase_space, const unsigned int direction)
+      /** This rank's gates are @p own. All ranks' get the next numbers of their @p loop. */
+      Beams(const PhaseSpace  &phase_space,
+            const unsigned int direction,
+            std::vector<Gate>  own,
+            Transmission      &loop)
         : grid(phase_space.grid)
+        , direction(direction)
+        , own_gates(std::move(own))
+        , first(loop.n_gates)
+        , first_own(grid.ranks.offset(own_gates.size()))
       {
         for (const Medium &medium : phase_space.media)
           by_region.push_back(projection(grid.dimension) *
                               medium.directions[direction].s);
-        const SweepOrder &order = phase_space.order;
-        const auto [first, end] = order.lagged_faces_of(direction);
-        first_lagged            = first;
-        result.first_own        = grid.ranks.offset(end - first);
-        result.is_ours = direction % grid.ranks.size() == grid.ranks.rank();
 
         std::vector<double> coordinates, regions;
-        for (std::size_t c = first; c < end; ++c)
+        for (const Gate &gate : own_gates)
           {
-            const LaggedFace &lagged = order.lagged_faces[c];
-            for (const Vector3 &point :
-                 grid.positions(lagged.face, lagged.side))
+            loop.own_gates.push_back(
+              {first + first_own + regions.size(), gate.inflow});
+            for (const Vector3 &point : grid.positions(gate.face, gate.in.side))
               coordinates.insert(coordinates.end(),
                                  point.components.begin(),
                                  point.components.end());
-            regions.push_back(grid.faces[lagged.face].region[lagged.side]);
-            add_outlet(lagged.face,
-                       1 - lagged.side,
-                       result.first_own + c - first,
-                       order.lagged_flux(c) + 1);
+            regions.push_back(grid.faces[gate.face].region[gate.in.side]);
           }
-        n_own = outlets.size();
-        for (std::size_t w = 0; w < order.wall_faces.size(); ++w)
-          if (leaves(order.wall_faces[w], 0))
-            add_outlet(order.wall_faces[w],
-                       0,
-                       order.wall_flux(w, direction),
-                       order.wall_flux(w, direction));
-
-        for (std::size_t i = 0; i < grid.diffuse_sides.size(); ++i)
-          if (const auto [face, side] = grid.diffuse_sides[i];
-              leaves(face, side))
-            add_outlet(face,
-                       side,
-                       order.interface_flux(i, direction),
-                       order.interface_flux(i, direction));
-
         coordinates = grid.ranks.all_gather(coordinates);
         for (const double region : grid.ranks.all_gather(regions))
           entry_regions.push_back(static_cast<unsigned int>(region));
-        entries.resize(result.n_lagged =
-                         coordinates.size() / 3 / grid.n_face_points);
+        entries.resize(entry_regions.size());
         for (std::size_t i = 0; i < coordinates.size(); i += 3)
           entries[i / 3 / grid.n_face_points].emplace_back(
             coordinates[i], coordinates[i + 1], coordinates[i + 2]);
+        loop.n_gates += entries.size();
+        ++loop.n_directions;
+      }
+
+      /** Make each of these gates an exit for the direction that leaves through it. */
+      void
+      announce_gates(std::vector<Beams> &all) const
+      {
+        std::size_t number = first + first_own;
+        for (const Gate &gate : own_gates)
+          all[gate.out.direction].add_outlet(
+            gate.face, gate.out.side, number++, gate.out.flux);
+      }
+
+      /** The exits that are no gates follow those that are. What a wall absorbs is of no interest. */
+      void
+      add_walls(const SweepOrder &order, const Walls &walls)
+      {
+        std::set<std::size_t> taken;
+        for (const Outlet &outlet : outlets)
+          taken.insert(outlet.row);
+        n_gate_outlets = outlets.size();
+        for (std::size_t w = 0; w < order.n_closed_sides; ++w)
+          {
+            const auto [face, side] =
+              w < order.wall_faces.size() ?
+                Grid::FaceSide{order.wall_faces[w], 0} :
+                grid.diffuse_sides[w - order.wall_faces.size()];
+            if (const std::size_t row = order.wall_flux(w, direction);
+                leaves(face, side) && taken.count(row) == 0 &&
+                (w >= walls.all.size() || !walls.all[w].absorbs()))
+              add_outlet(face, side, row, row);
+          }
       }
 
       /**
-       * In order of place, each beam takes the colour that is farthest away.
+       * Each beam takes the colour that is farthest away: first the wide ones, then all in order of place.
        */
       void
       assign_colours(const unsigned int n_colours)
       {
-        std::vector<std::pair<Vector3, unsigned int>> beams(entries.size());
+        std::vector<std::pair<Shadow, unsigned int>> beams(entries.size());
+        double                                       wide = 0;
         for (unsigned int c = 0; c < entries.size(); ++c)
-          beams[c] = {place(entries[c], entry_regions[c]), c};
-        std::sort(beams.begin(), beams.end(), [](const auto &a, const auto &b) {
-          return a.first.components < b.first.components;
-        });
+          {
+            beams[c] = {shadow(entries[c], entry_regions[c]), c};
+            wide += 2 * beams[c].first.radius / entries.size();
+          }
+        std::sort(
+          beams.begin(), beams.end(), [&](const auto &a, const auto &b) {
+            return std::pair(a.first.radius < wide, a.first.centre.components) <
+                   std::pair(b.first.radius < wide, b.first.centre.components);
+          });
 
         members.resize(n_colours);
         std::vector<double> distances(n_colours);
@@ -110,21 +138,18 @@ namespace PhononGSIS::detail
       }
 
       /**
-       * Give this rank's lagged faces of one colour their inflow. Its probes
-       * are the modes from @p first_probe on.
+       * Give this rank's gates of one colour their inflow. Its probes are the modes from @p first_probe on.
        */
       void
-      send(const SweepOrder  &order,
-           const unsigned int colour,
+      send(const unsigned int colour,
            const unsigned int first_probe,
            const FaceValues   fluxes) const
       {
         for (const auto &member : members[colour])
-          if (const std::size_t own = member.second - result.first_own;
-              own < n_own)
+          if (const std::size_t own = member.second - first_own;
+              own < own_gates.size())
             for (unsigned int k = 0; k < grid.n_face_points; ++k)
-              fluxes(order.lagged_flux(first_lagged + own),
-                     k)[first_probe + k] = 1;
+              fluxes(own_gates[own].in.flux, k)[first_probe + k] = 1;
       }
 
       void
@@ -143,27 +168,36 @@ namespace PhononGSIS::detail
                   block(k, l) = fluxes(outlet.row, k)[first_probe + l];
                   strength    = std::max(strength, std::abs(block(k, l)));
                 }
-            if (strength > weakest_feed)
+            if (strength <= weakest_feed)
+              outlet.dropped += block.rowwise().sum();
+            else
               outlet.exit.feeds.push_back(
-                {nearest(colour, place(outlet.points, outlet.exit.region))
-                   .second,
-                 block});
+                {nearest(colour, outlet.shadow).second, block});
           }
       }
 
-      /** The exits on this rank that any beam reaches. */
-      Transmission
-      finish()
+      /** Give the loop the exits on this rank that any beam reaches. */
+      void
+      finish(Transmission &loop)
       {
         for (std::size_t i = 0; i < outlets.size(); ++i)
           if (Exit &exit = outlets[i].exit; !exit.feeds.empty())
             {
               for (unsigned int k = 0; k < grid.n_face_points; ++k)
                 exit.flights.push_back(mean_flight(outlets[i], k));
-              (i < n_own ? result.lagged_faces : result.walls)
+
+              // A uniform beam must come back whole, as in many laps even a small loss counts.
+              std::max_element(exit.feeds.begin(),
+                               exit.feeds.end(),
+                               [](const Feed &a, const Feed &b) {
+                                 return a.block.sum() < b.block.sum();
+                               })
+                ->block.colwise() += outlets[i].dropped / grid.n_face_points;
+              for (Feed &feed : exit.feeds)
+                feed.gate += first;
+              (i < n_gate_outlets ? loop.gates : loop.walls)
                 .push_back(std::move(exit));
             }
-        return std::move(result);
       }
 
       std::size_t
@@ -177,7 +211,11 @@ namespace PhononGSIS::detail
       {
         Exit        exit;
         Points      points;
+        Shadow      shadow;
         std::size_t row;
+
+        /** For each point, the sum of the feeds that are too weak. */
+        Eigen::VectorXd dropped;
       };
 
       bool
@@ -201,29 +239,32 @@ namespace PhononGSIS::detail
                             dot(s - dot(s, normal) * normal, centre(points)),
                             {},
                             {},
-                            grid.faces[face].region[side]},
+                            grid.faces[face].region[side],
+                            direction},
                            points,
-                           row});
+                           shadow(points, grid.faces[face].region[side]),
+                           row,
+                           Eigen::VectorXd::Zero(points.size())});
       }
 
-      /** The centre of a face in the plane normal to the direction. */
-      Vector3
-      place(const Points &points, const unsigned int region) const
+      Shadow
+      shadow(Points points, const unsigned int region) const
       {
-        const Vector3 middle = centre(points), &s = by_region[region];
-        return middle - dot(middle, s) / dot(s, s) * s;
+        const Vector3 &s = by_region[region];
+        for (Vector3 &point : points)
+          point = point - dot(point, s) / dot(s, s) * s;
+        return {centre(points), radius(points)};
       }
 
-      /**
-       * The squared distance to the nearest beam of a colour, and its lagged
-       * face.
-       */
+      /** The gap to the nearest beam of a colour, which is negative if they overlap; and its gate. */
       std::pair<double, unsigned int>
-      nearest(const unsigned int colour, const Vector3 &to) const
+      nearest(const unsigned int colour, const Shadow &to) const
       {
         std::pair<double, unsigned int> best = {infinity, no_index};
-        for (const auto &[entry, lagged] : members[colour])
-          best = std::min(best, {dot(entry - to, entry - to), lagged});
+        for (const auto &[entry, gate] : members[colour])
+          best = std::min(
+            best,
+            {norm(entry.centre - to.centre) - entry.radius - to.radius, gate});
         return best;
       }
 
@@ -232,56 +273,59 @@ namespace PhononGSIS::detail
       {
         const Vector3 &s      = by_region[outlet.exit.region];
         double         flight = 0, weight = 1e-100;
-        for (const auto &[lagged, block] : outlet.exit.feeds)
+        for (const auto &[gate, block] : outlet.exit.feeds)
           for (unsigned int l = 0; l < grid.n_face_points; ++l)
             {
-              flight +=
-                std::abs(block(k, l) *
-                         dot(outlet.points[k] - entries[lagged][l], s)) /
-                dot(s, s);
+              flight += std::abs(block(k, l) *
+                                 dot(outlet.points[k] - entries[gate][l], s)) /
+                        dot(s, s);
               weight += std::abs(block(k, l));
             }
         return flight / weight / grid.length_unit;
       }
 
-      const Grid &grid;
+      const Grid             &grid;
+      const unsigned int      direction;
+      const std::vector<Gate> own_gates;
+
+      /** The number in the loop of the first of all ranks' gates; and among those, of this rank's first. */
+      const std::size_t first, first_own;
 
       /** The part of the direction that lies in the mesh. */
       std::vector<Vector3> by_region;
 
-      /** Where each of all ranks' lagged faces lets its beam in. */
+      /** Where each of all ranks' gates lets its beam in. */
       std::vector<Points>       entries;
       std::vector<unsigned int> entry_regions;
 
-      /** For each colour: the places of its beams, and their lagged faces. */
-      std::vector<std::vector<std::pair<Vector3, unsigned int>>> members;
+      /** For each colour: its beams, and their gates. */ std::vector<
+        std::vector<std::pair<Shadow, unsigned int>>>
+        members;
 
-      /** This rank's n_own lagged faces, then its walls. */
       std::vector<Outlet> outlets;
-      std::size_t         n_own = 0, first_lagged = 0;
-
-      Transmission result;
+      std::size_t         n_gate_outlets = 0;
     };
 
     /**
-     * Hand all ranks' exits at lagged faces to the rank whose direction it is.
+     * Hand all ranks' exits at gates to the rank whose loop it is.
      */
     void
     collect_exits(const Grid &grid, Transmission &transmission)
     {
       const std::size_t   n = grid.n_face_points;
       std::vector<double> packed;
-      for (const Exit &exit : std::exchange(transmission.lagged_faces, {}))
+      for (const Exit &exit : std::exchange(transmission.gates, {}))
         {
           packed.insert(packed.end(),
                         {double(exit.index),
                          exit.progress,
                          double(exit.feeds.size()),
-                         double(exit.region)});
+                         double(exit.region),
+                         double(exit.direction)});
           packed.insert(packed.end(), exit.flights.begin(), exit.flights.end());
           for (const Feed &feed : exit.feeds)
             {
-              packed.push_back(feed.lagged);
+              packed.push_back(feed.gate);
               packed.insert(
                 packed.end(), feed.block.data(), feed.block.data() + n * n);
             }
@@ -295,16 +339,17 @@ namespace PhononGSIS::detail
                     at[1],
                     std::vector<Feed>(static_cast<std::size_t>(at[2]),
                                       {0, Matrix(n, n)}),
-                    {at + 4, at + 4 + n},
-                    static_cast<unsigned int>(at[3])};
-          at += 4 + n;
+                    {at + 5, at + 5 + n},
+                    static_cast<unsigned int>(at[3]),
+                    static_cast<unsigned int>(at[4])};
+          at += 5 + n;
           for (Feed &feed : exit.feeds)
             {
-              feed.lagged = static_cast<unsigned int>(*at);
+              feed.gate = static_cast<unsigned int>(*at);
               std::copy_n(at + 1, n * n, feed.block.data());
               at += 1 + n * n;
             }
-          transmission.lagged_faces.push_back(std::move(exit));
+          transmission.gates.push_back(std::move(exit));
         }
     }
 
@@ -336,7 +381,7 @@ namespace PhononGSIS::detail
           const FaceArray fluxes = probing.face_array(probing.order.n_fluxes());
           for (const Beams &direction : beams)
             for (unsigned int c = 0; c < count; ++c)
-              direction.send(probing.order, first + c, c * n, fluxes);
+              direction.send(first + c, c * n, fluxes);
           sweep->run({{{zero.data(), on_faces, fluxes}}}, {});
           parallel_for(beams.size(), [&](const std::size_t j) {
             for (unsigned int c = 0; c < count; ++c)
@@ -344,29 +389,72 @@ namespace PhononGSIS::detail
           });
         }
     }
+
+    /** For each direction, the number of its loop. */
+    std::vector<unsigned int>
+    find_loops(const PhaseSpace &phase_space, const std::vector<Gate> &gates)
+    {
+      // The lowest direction of a loop spreads from image to image.
+      std::vector<double> lowest(phase_space.n_directions()), before;
+      std::iota(lowest.begin(), lowest.end(), 0);
+      while (std::exchange(before, lowest) != lowest)
+        {
+          for (const Gate &gate : gates)
+            lowest[gate.in.direction] = lowest[gate.out.direction] =
+              std::min(lowest[gate.in.direction], lowest[gate.out.direction]);
+          phase_space.grid.ranks.min(lowest);
+        }
+
+      std::vector<unsigned int> loops;
+      for (unsigned int j = 0, next = 0; j < lowest.size(); ++j)
+        loops.push_back(
+          lowest[j] == j ? next++ : loops[static_cast<std::size_t>(lowest[j])]);
+      return loops;
+    }
   } // namespace
 
   std::vector<Transmission>
-  measure_transmission(const PhaseSpace &phase_space)
+  measure_transmission(const TransportOperator &transport, const Walls &walls)
   {
+    const PhaseSpace               &phase_space = transport.phase_space;
+    const std::vector<Gate>         gates       = find_gates(transport, walls);
+    const Grid                     &grid        = phase_space.grid;
+    const std::vector<unsigned int> loop_of = find_loops(phase_space, gates);
+    std::vector<Transmission>       loops(
+      1 + *std::max_element(loop_of.begin(), loop_of.end()));
+    std::vector<std::vector<Gate>> entering(loop_of.size());
+    for (const Gate &gate : gates)
+      entering[gate.in.direction].push_back(gate);
+
     std::vector<Beams> beams;
-    std::size_t        most_lagged = 1;
-    for (unsigned int j = 0; j < phase_space.n_directions(); ++j)
-      most_lagged =
-        std::max(most_lagged, beams.emplace_back(phase_space, j).size());
+    std::size_t        most_gates = 1;
+    for (unsigned int j = 0; j < loop_of.size(); ++j)
+      most_gates =
+        std::max(most_gates,
+                 beams
+                   .emplace_back(
+                     phase_space, j, std::move(entering[j]), loops[loop_of[j]])
+                   .size());
+    for (const Beams &direction : beams)
+      direction.announce_gates(beams);
+
     const unsigned int n_colours =
-      std::min<std::size_t>(most_lagged, 6 * (phase_space.grid.dimension - 1));
+      std::min<std::size_t>(most_gates, 6 * (grid.dimension - 1));
     parallel_for(beams.size(), [&](const std::size_t j) {
+      beams[j].add_walls(phase_space.order, walls);
       beams[j].assign_colours(n_colours);
     });
     probe(phase_space, beams, n_colours);
 
-    std::vector<Transmission> all(beams.size());
-    parallel_for(all.size(),
-                 [&](const std::size_t j) { all[j] = beams[j].finish(); });
-    if (phase_space.grid.ranks.size() > 1)
-      for (Transmission &transmission : all)
-        collect_exits(phase_space.grid, transmission);
-    return all;
+    parallel_for(loops.size(), [&](const std::size_t loop) {
+      loops[loop].is_ours = loop % grid.ranks.size() == grid.ranks.rank();
+      for (std::size_t j = 0; j < beams.size(); ++j)
+        if (loop_of[j] == loop)
+          beams[j].finish(loops[loop]);
+    });
+    if (grid.ranks.size() > 1)
+      for (Transmission &loop : loops)
+        collect_exits(grid, loop);
+    return loops;
   }
 } // namespace PhononGSIS::detail

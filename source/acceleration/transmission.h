@@ -1,29 +1,21 @@
 #pragma once
 
-#include "transport/phase_space.h"
+#include "acceleration/gates.h"
 
 namespace PhononGSIS::detail
 {
-  /**
-   * How an outflow depends on the inflow of one lagged face: point by point.
-   */
+  /** How an outflow depends on the inflow of one gate: point by point. */
   struct Feed
   {
-    /** The number among all ranks' lagged faces of its direction. */
-    unsigned int lagged;
+    /** The number among all ranks' gates of its loop. */
+    unsigned int gate;
     Matrix       block;
   };
 
-  /**
-   * A lagged face or wall where phonons that entered through lagged faces leave
-   * the sample.
-   */
+  /** A gate or wall where phonons that entered through gates leave the cells. */
   struct Exit
   {
-    /**
-     * For a lagged face, its number as in a Feed; for a wall, the face flux
-     * that a sweep writes.
-     */
+    /** For a gate, its number as in a Feed; for a wall, the face flux that a sweep writes. */
     std::size_t index;
 
     /** How far along its side it lies, in the direction that beams move. */
@@ -34,32 +26,34 @@ namespace PhononGSIS::detail
     /** For each point: the mean length of the flights that end there. */
     std::vector<double> flights;
 
-    /** The region that those flights cross. */
-    unsigned int region;
+    /** Those of the flights. */
+    unsigned int region, direction;
   };
 
   /**
-   * Where a sweep without scattering carries the lagged faces' inflow, for one
-   * direction.
-   */
+ * Where a sweep without scattering carries the gates' inflow, for one loop: a
+ * direction and its mirror images.
+ */
   struct Transmission
   {
-    /**
-     * The number of all ranks' lagged faces, and the number among them of this
-     * rank's first.
-     */
-    std::size_t n_lagged = 0, first_own = 0;
+    struct OwnGate
+    {
+      /** As in a Feed, and Gate::inflow. */
+      std::size_t number, inflow;
+    };
+
+    unsigned int         n_directions = 0;
+    std::size_t          n_gates      = 0;
+    std::vector<OwnGate> own_gates;
 
     /** This rank's walls, and its sides of diffuse interfaces. */
     std::vector<Exit> walls;
 
-    /**
-     * All ranks' lagged faces; but each direction's are given to one rank only.
-     */
-    std::vector<Exit> lagged_faces;
+    /** All ranks' gates; but each loop's are given to one rank only. */
+    std::vector<Exit> gates;
     bool              is_ours = true;
   };
 
   std::vector<Transmission>
-  measure_transmission(const PhaseSpace &phase_space);
+  measure_transmission(const TransportOperator &transport, const Walls &walls);
 } // namespace PhononGSIS::detail

@@ -245,7 +245,9 @@ namespace PhononGSIS
   BoundaryConditionPointer
   specular_wall()
   {
-    return std::make_shared<Specular>();
+    // There is just one, so that a wall can tell that it is a plain mirror.
+    static const BoundaryConditionPointer mirror = std::make_shared<Specular>();
+    return mirror;
   }
 
   BoundaryConditionPointer

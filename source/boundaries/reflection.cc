@@ -39,6 +39,21 @@ namespace PhononGSIS::detail
         for (std::size_t i = 0; i < incoming.size(); ++i)
           mirror[incoming[i]] = table[i];
       }
+
+    for (const unsigned int j : incoming)
+      if (std::all_of(mirrors.begin(),
+                      mirrors.end(),
+                      [&](const MirrorTable &table) {
+                        return table[j].size() == 1 &&
+                               table[j][0].direction ==
+                                 mirrors[0][j][0].direction;
+                      }) &&
+          norm(medium.directions[j].s -
+               2 * dot(medium.directions[j].s, face.normal) * face.normal -
+               medium.directions[mirrors[0][j][0].direction].s) < 1e-10)
+        images.push_back(mirrors[0][j][0].direction);
+    if (images.size() < incoming.size() || face.is_warped)
+      images.clear();
   }
 
   Reflection::Reflection(const PhaseSpace        &phase_space,

@@ -16,6 +16,9 @@ namespace PhononGSIS::detail
 
     /** One for all modes, or one for each band of a crystal. Each goes by direction, and is filled in for the incoming ones. */
     std::vector<MirrorTable> mirrors;
+
+    /** The outgoing direction that each incoming one is the image of; empty unless all have one, in all modes. */
+    std::vector<unsigned int> images;
   };
 
   /** Applies a reflecting condition to the outflow of one wall face. */

@@ -87,8 +87,14 @@ namespace PhononGSIS::detail
                     inflows.size(),
                     {}};
 
+          wall.is_plain_mirror =
+            given.condition == specular_wall() &&
+            !wall.directions->images.empty() &&
+            !has_phonons(phase_space.medium_at(f, 0)) &&
+            modes_at(wall).size() == phase_space.media.width;
           if (is_directional)
-            wall.specularity = measure_specularity(wall);
+            wall.specularity =
+              wall.is_plain_mirror ? 1 : measure_specularity(wall);
           if (!wall.absorbs())
             {
               set_heat_transfer(wall, given.entry);
@@ -436,7 +442,17 @@ namespace PhononGSIS::detail
         return;
 
       const FaceValues inflow = lagged.rows(wall.first_inflow, n_inflows(w));
-      Reflection       reflection = reflection_of(w, face_fluxes);
+      if (wall.is_plain_mirror)
+        {
+          for (std::size_t i = 0; i < inflow.n_rows; ++i)
+            std::copy_n(face_fluxes(phase_space.order.wall_flux(
+                          w, wall.directions->images[i])),
+                        inflow.row_size(),
+                        inflow(i));
+          return;
+        }
+
+      Reflection reflection = reflection_of(w, face_fluxes);
       reflection.apply(*wall.condition, inflow);
       for (unsigned int k = 0; k < wall.lost_shares.size(); ++k)
         lower(inflow,

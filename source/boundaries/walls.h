@@ -51,6 +51,9 @@ namespace PhononGSIS::detail
       /** The share of the momentum along the wall that reflection keeps. */
       double specularity = 0;
 
+      /** Whether each row of its inflow is just a copy of one of its outflow. */
+      bool is_plain_mirror = false;
+
       /**
  * At each point of a wall that loses heat to T0: the coefficient h, and the
  * share h / (G + h) of the outflow that is lost, where G is the ballistic

@@ -1,4 +1,4 @@
-#include "acceleration/periodic_loops.h"
+#include "acceleration/loops.h"
 #include "acceleration/synthetic_law.h"
 #include "acceleration/trapped_modes.h"
 #include "acceleration/wall_diffusion.h"
@@ -53,11 +53,11 @@ namespace PhononGSIS::detail
                                         p.plan.trace_solver,
                                         p.plan.spare_systems));
 
-    if (are_periodic_loops_worthwhile(transport))
+    if (are_loops_worthwhile(transport, p.walls))
       {
         if (transmissions.empty())
-          transmissions = measure_transmission(p.phase_space);
-        correction.long_flights.push_back(make_periodic_loops(
+          transmissions = measure_transmission(transport, p.walls);
+        correction.long_flights.push_back(make_loops(
           transport,
           p.regime.time ? transmissions : std::exchange(transmissions, {})));
       }

@@ -29,6 +29,6 @@ add_sanitized(fuzz_parsers fuzzer,address,undefined
 add_sanitized(race_check thread
   support/krylov.cc transport/fast_sweep.cc transport/kernel/kernel_cells.cc transport/kernel/kernel.cc
   transport/schedule/angle_set.cc boundaries/walls.cc boundaries/reflection.cc boundaries/lagged_faces.cc
-  transport/sweep.cc acceleration/periodic_loops.cc transport/schedule/sweep_order.cc
+  transport/sweep.cc acceleration/loops.cc acceleration/loop_system.cc transport/schedule/sweep_order.cc
   transport/kernel/triangle_basis.cc hdg/trace_matrix.cc
   hdg/hdg_system.cc acceleration/correction.cc hdg/trace_solvers/multifrontal.cc)
