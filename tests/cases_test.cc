@@ -166,7 +166,9 @@ namespace PhononGSIS::Testing
 
     ASSERT_EQ(run_case("msh_comments"), 0) << errors;
     const double kappa = summary("kappa_effective");
-    ASSERT_EQ(run_case("msh_ghosts"), 0) << errors;
+    ASSERT_EQ(run_case("msh_ghosts", {"Discretization/Estimate error=false"}),
+              0)
+      << errors;
     EXPECT_FALSE(has_warned()) << out;
     EXPECT_TRUE(is_close(summary("kappa_effective"), kappa, 1e-6));
 
@@ -269,7 +271,7 @@ namespace PhononGSIS::Testing
       mentions(out, {"Mesh/Length", "Boundaries/Diffuse", "Task is bulk"}));
     ASSERT_EQ(run(small_case + "set Dimension = 3\nset Dimension = 2\n"), 0);
     EXPECT_TRUE(mentions(
-      out, {"line 16: this value of Dimension has no effect", "line 17"}));
+      out, {"line 17: this value of Dimension has no effect", "line 18"}));
 
     ASSERT_EQ(
       run(small_case, {"Study/Vary=Material/Gray/Group velocity: 1, 2"}), 0);

@@ -30,6 +30,7 @@ namespace PhononGSIS::Testing
                          "Discretization/Degree=1",
                          "Discretization/Directions=4",
                          "Discretization/Polar levels=1",
+                         "Discretization/Estimate error=false",
                          "Boundaries/Isothermal=bottom: T0",
                          dimension == 2 ?
                            "Boundaries/Diffuse=left, right" :

@@ -90,7 +90,7 @@ namespace PhononGSIS::Testing
     EXPECT_TRUE(is_refused(with("T0 - 0.5", "T0 + log(y - 1e-6)"),
                            {"line 9", "not finite at (2e-06, "}));
     EXPECT_TRUE(is_refused(run(small_case + "end\n"),
-                           {"line 16", "closes no subsection"}));
+                           {"line 17", "closes no subsection"}));
     EXPECT_TRUE(is_refused(run(small_case + "subsection Mesh\n"),
                            {"\"Mesh\" is not closed"}));
     EXPECT_TRUE(is_refused(run(small_case, {"Mesh/Grading=1,5, 0"}),

@@ -107,18 +107,19 @@ namespace PhononGSIS::detail
       }
 
       /**
-       * Each beam takes the colour that is farthest away: first the wide ones, then all in order of place.
+       * Each beam takes the colour that is farthest away: first any that spans much of the sample, then the others in order of place.
        */
       void
       assign_colours(const unsigned int n_colours)
       {
         std::vector<std::pair<Shadow, unsigned int>> beams(entries.size());
-        double                                       wide = 0;
+        Points                                       centres;
         for (unsigned int c = 0; c < entries.size(); ++c)
           {
             beams[c] = {shadow(entries[c], entry_regions[c]), c};
-            wide += 2 * beams[c].first.radius / entries.size();
+            centres.push_back(beams[c].first.centre);
           }
+        const double wide = centres.empty() ? 0 : 0.3 * radius(centres);
         std::sort(
           beams.begin(), beams.end(), [&](const auto &a, const auto &b) {
             return std::pair(a.first.radius < wide, a.first.centre.components) <
@@ -438,8 +439,9 @@ namespace PhononGSIS::detail
     for (const Beams &direction : beams)
       direction.announce_gates(beams);
 
-    const unsigned int n_colours =
-      std::min<std::size_t>(most_gates, 6 * (grid.dimension - 1));
+    // Few gates are large ones, whose beams blur into each other.
+    const std::size_t  usual     = 6 * (grid.dimension - 1);
+    const unsigned int n_colours = most_gates <= 2 * usual ? most_gates : usual;
     parallel_for(beams.size(), [&](const std::size_t j) {
       beams[j].add_walls(phase_space.order, walls);
       beams[j].assign_colours(n_colours);
