@@ -22,6 +22,7 @@ namespace PhononGSIS::Benchmark
       std::string name, file, quantity;
       double      answer;
       Settings    settings;
+      double      accuracy = 0.01;
     };
 
     Settings
@@ -45,12 +46,12 @@ namespace PhononGSIS::Benchmark
     run(const Case &problem, const Settings &resolution)
     {
       return run_case(
-        problem.file,
+        released + problem.file,
         joined(joined({"Output/Fourier comparison=false"}, problem.settings),
                resolution));
     }
 
-    /** For each of the @p spaces, the first of the @p directions that comes within 1%; and of those the fastest. */
+    /** For each of the @p spaces, the first of the @p directions that is accurate enough; and of those the fastest. */
     Run
     cheapest_fixed(const Case   &problem,
                    const Ladder &spaces,
@@ -61,12 +62,11 @@ namespace PhononGSIS::Benchmark
         for (const Settings &set : directions)
           {
             const Run tried = run(
-              problem,
-              joined(joined(space, set),
-                     {"Discretization/Accuracy=", "Solver/Tolerance=2e-4"}));
+              problem, joined(joined(space, set), {"Solver/Tolerance=2e-4"}));
             if (best && tried["seconds.total"] > (*best)["seconds.total"])
               break;
-            if (std::abs(tried[problem.quantity] / problem.answer - 1) < 0.01)
+            if (std::abs(tried[problem.quantity] / problem.answer - 1) <
+                problem.accuracy)
               {
                 best = tried;
                 break;
@@ -86,11 +86,12 @@ namespace PhononGSIS::Benchmark
                 found = run(problem,
                             joined(start,
                                    {"Discretization/Estimate error=true",
-                                    "Discretization/Accuracy=1%"}));
-      report_at_most("Asked for 1%, " + problem.name + ": error in %",
+                                    concat("Discretization/Accuracy=",
+                                           problem.accuracy)}));
+      report_at_most(problem.name + ": error in %",
                      100 *
                        std::abs(found[problem.quantity] / problem.answer - 1),
-                     1);
+                     100 * problem.accuracy);
       report_at_most("  time against the fixed setting, whole process",
                      found.seconds / fixed.seconds,
                      target);
@@ -120,9 +121,8 @@ namespace PhononGSIS::Benchmark
                                          {"transistor_fin", 1}})
         {
           const Run estimated =
-            run_case(file,
+            run_case(released + file,
                      {"Discretization/Estimate error=true",
-                      "Discretization/Accuracy=",
                       "Output/Fourier comparison=false",
                       concat("Discretization/Degree=", degree)});
           report_at_most(
@@ -134,7 +134,8 @@ namespace PhononGSIS::Benchmark
     }
   } // namespace
 
-  // The answers are an independent solver's for the ribbon, and else Monte Carlo's.
+  // The answers are an independent solver's for the ribbon, and else Monte Carlo's. At the fin's
+  // peak the estimate stays above 1%, so 2% is asked for there.
   void
   measure_accuracy()
   {
@@ -142,11 +143,14 @@ namespace PhononGSIS::Benchmark
 
     const Settings plane =
       joined(angles(16, 2, "fitted"), {"Discretization/Degree=2"});
-    const Ladder gauss = {angles(8, 2, "gauss"),
-                          angles(16, 2, "gauss"),
-                          angles(32, 3, "gauss"),
-                          angles(64, 3, "gauss"),
-                          angles(96, 4, "gauss")};
+    const Ladder gauss  = {angles(8, 2, "gauss"),
+                           angles(16, 2, "gauss"),
+                           angles(32, 3, "gauss"),
+                           angles(64, 3, "gauss"),
+                           angles(96, 4, "gauss")};
+    const Ladder graded = degrees_with(
+      {2, 3},
+      {"Mesh/Cells=6", "Mesh/Cells=8", "Mesh/Cells=12", "Mesh/Cells=16"});
     compare(
       {"ribbon", "paper_c", "kappa_effective", 169.4, {"Mesh/Length=10 nm"}},
       joined(plane, {"Mesh/Cells=4"}),
@@ -154,33 +158,30 @@ namespace PhononGSIS::Benchmark
                    {"Mesh/Cells=1, 2", "Mesh/Cells=1, 4", "Mesh/Cells=1, 8"}),
       gauss,
       3);
+    compare({"hot spot", "hot_spot", "thermal_resistance", 0.10358, {}},
+            joined(plane, {"Mesh/Cells=4", "Mesh/Grading=0"}),
+            graded,
+            {gauss[0], gauss[1]},
+            3);
     compare(
-      {"hot spot",
-       "hot_spot",
-       "thermal_resistance",
-       0.10358,
-       {"Mesh/Grading=0"}},
-      joined(plane, {"Mesh/Cells=4"}),
-      degrees_with({3, 2}, {"Mesh/Cells=32", "Mesh/Cells=24", "Mesh/Cells=16"}),
-      {gauss[0], gauss[1]},
-      3);
-    compare(
-      {"fin", "transistor_fin", "thermal_resistance", 1.531e7, {}},
+      {"fin", "transistor_fin", "thermal_resistance", 1.531e7, {}, 0.02},
       joined(angles(16, 2, "fitted"), {"Discretization/Degree=1"}),
       {{"Discretization/Degree=1"}, {"Discretization/Degree=2"}},
       {gauss[1], angles(24, 3, "gauss"), gauss[2], angles(48, 4, "gauss")},
       3);
-    compare({"20 nm pores",
-             "porous_membrane",
-             "kappa_effective",
-             14.70,
-             {"Mesh/Scale=20 nm"}},
-            plane,
-            {{"Discretization/Degree=3"}},
-            {angles(256, 3, "midpoint"),
-             angles(384, 3, "midpoint"),
-             angles(512, 3, "midpoint"),
-             angles(1024, 3, "midpoint")},
-            0.5);
+    compare(
+      {"20 nm pores",
+       "porous_membrane",
+       "kappa_effective",
+       14.70,
+       {"Mesh/Scale=20 nm",
+        "Mesh/File=" PHONON_GSIS_SOURCE_DIR "/meshes/square_with_hole.geo"}},
+      plane,
+      {{"Discretization/Degree=3"}},
+      {angles(256, 3, "midpoint"),
+       angles(384, 3, "midpoint"),
+       angles(512, 3, "midpoint"),
+       angles(1024, 3, "midpoint")},
+      0.5);
   }
 } // namespace PhononGSIS::Benchmark

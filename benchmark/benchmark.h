@@ -58,6 +58,9 @@ namespace PhononGSIS::Benchmark
 
   using Settings = std::vector<std::string>;
 
+  /** Before a name, this gives the first release's file, whose resolution never changes. */
+  inline const std::string released = "../tests/released/prm/";
+
   /**
    * Run a file of prm/ without its study, one thread a rank. Settings may be
    * options. Another @p program than this build's may be given.

@@ -39,10 +39,10 @@ namespace PhononGSIS::Benchmark
        {"Mesh/Cells=40, 40",
         "Mesh/Cell type=tensor",
         "Discretization/Degree=2"}},
-      {"A periodic cell from a Gmsh file", "porous_membrane", {}},
+      {"A periodic cell from a Gmsh file", released + "porous_membrane", {}},
       {"A film on 1728 hexahedra", "film_cross_plane", cube},
       {"The fin, on tetrahedra",
-       "transistor_fin",
+       released + "transistor_fin",
        {"Discretization/Degree=1"}}};
 
     /**

@@ -150,10 +150,9 @@ namespace PhononGSIS::Benchmark
       }
 
     for (const std::string name : {"hot_spot", "transistor_fin"})
-      report_at_most(
-        "Sweeps, the first release's " + name,
-        run_case("../tests/released/prm/" + name, {"--threads=2"})["sweeps"],
-        30);
+      report_at_most("Sweeps, the first release's " + name,
+                     run_case(released + name, {"--threads=2"})["sweeps"],
+                     30);
     report_at_most("Sweeps, a 10 nm ribbon with 128 frequency nodes",
                    most_sweeps("paper_c",
                                "Material/Frequency nodes",

@@ -223,9 +223,8 @@ namespace PhononGSIS::detail
                      fewer    = std::min(outputs, 8U);
         while (outputs % fewer != 0)
           ++fewer;
-        outputs = fewer;
-        regime.time->tolerance =
-          std::max(regime.time->tolerance, 4 * tolerance);
+        outputs                = fewer;
+        regime.time->tolerance = std::max(regime.time->tolerance, tolerance);
       }
 
     try
