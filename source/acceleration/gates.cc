@@ -81,7 +81,9 @@ namespace PhononGSIS::detail
   }
 
   bool
-  are_loops_worthwhile(const TransportOperator &transport, const Walls &walls)
+  are_loops_worthwhile(const TransportOperator &transport,
+                       const Walls             &walls,
+                       const double             tolerance)
   {
     const Grid  &grid = transport.phase_space.grid;
     const double lap  = shortest_lap(grid, walls);
@@ -100,6 +102,11 @@ namespace PhononGSIS::detail
             0;
       }
     grid.ranks.sum(areas);
+
+    // In 3D, measuring where the beams go costs ten sweeps. A short iteration wins
+    // those back only if most flights go on through several gates.
+    if (grid.dimension == 3 && tolerance > 1e-6 && areas[1] < 0.6 * areas[0])
+      return false;
 
     // Below this share of the flux, a few more sweeps cost less than measuring
     // where the beams go. Where no wall ends a flight, a far smaller one matters.

@@ -33,5 +33,7 @@ namespace PhononGSIS::detail
 
   /** Whether enough phonons fly from gate to gate without scattering, for it to pay to follow them. */
   bool
-  are_loops_worthwhile(const TransportOperator &transport, const Walls &walls);
+  are_loops_worthwhile(const TransportOperator &transport,
+                       const Walls             &walls,
+                       double                   tolerance);
 } // namespace PhononGSIS::detail

@@ -153,7 +153,7 @@ namespace PhononGSIS::detail
     if (estimate.space >= least)
       refine_space(analysis, least, stage);
     if (estimate.directions >= least)
-      refine_directions(p, estimate.directions, stage.problem);
+      refine_directions(p, analysis, stage.problem);
     if (estimate.modes >= least && best.problem.raise_modes(stage.problem))
       ++stage.n_doublings;
     return true;
@@ -161,9 +161,10 @@ namespace PhononGSIS::detail
 
   void
   ResolutionSearch::refine_directions(const DiscretizedProblem &p,
-                                      const double              error,
+                                      const ErrorAnalysis      &analysis,
                                       Problem                  &next) const
   {
+    const double         error  = analysis.estimate.directions;
     const AngleSettings &angles = p.problem.angles,
                         finer   = finer_angles(p.problem, resources.ranks);
 
@@ -174,7 +175,7 @@ namespace PhononGSIS::detail
         Variants variants(p, tolerance_share * accuracy);
         Problem  variant            = p.problem;
         variant.degree              = 1;
-        const Trial base            = variants.solve(variant, *best.solution);
+        const Trial &base           = analysis.linear_solution.value();
         variant.angles.polar_levels = finer.polar_levels;
         for (const Complex change :
              variants.solve(variant, base).result.change_from(base.result))

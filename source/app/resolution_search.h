@@ -62,7 +62,7 @@ namespace PhononGSIS::detail
     /** Each of these changes @p next. */
     void
     refine_directions(const DiscretizedProblem &discretized,
-                      double                    error,
+                      const ErrorAnalysis      &analysis,
                       Problem                  &next) const;
     void
     refine_space(const ErrorAnalysis &analysis,

@@ -118,7 +118,7 @@ namespace PhononGSIS::detail
             std::nullopt);
         degrees = {{lower.parts[0].fields, solution.parts[0].fields}};
       }
-    const Trial &base = lowest ? *lowest : solution;
+    const Trial &base = linear_solution.emplace(lowest.value_or(solution));
 
     // The finer variants have errors of their own, which are a part of the change.
     Problem finer          = linear;

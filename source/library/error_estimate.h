@@ -25,6 +25,9 @@ namespace PhononGSIS::detail
 
     /** The fields at two neighboring degrees, whose difference shows where the error is. */
     std::array<Fields, 2> degrees;
+
+    /** The solution at degree 1, which the directions and modes were compared with. */
+    std::optional<Trial> linear_solution;
   };
 
   /** Twice the directions around z, fitted to the sample, on half as many polar levels again. */

@@ -53,7 +53,7 @@ namespace PhononGSIS::detail
                                         p.plan.trace_solver,
                                         p.plan.spare_systems));
 
-    if (are_loops_worthwhile(transport, p.walls))
+    if (are_loops_worthwhile(transport, p.walls, p.problem.solver.tolerance))
       {
         if (transmissions.empty())
           transmissions = measure_transmission(transport, p.walls);
