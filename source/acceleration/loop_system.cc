@@ -105,9 +105,56 @@ namespace PhononGSIS::detail
             own.block = feed->block;
             exit.feeds.erase(feed);
           }
-        invert(receivers.emplace_back(std::move(exit), phase_space.media, rate),
-               own);
+        receivers.emplace_back(std::move(exit), phase_space.media, rate);
       }
+
+    // T is only an estimate, and may amplify a beam. Then it is damped until it does not.
+    prepare(budget);
+    for (const double damping : {0.97, 0.9, 0.7, 0.})
+      {
+        if (is_passive())
+          break;
+        for (Receiver<Number> &receiver : receivers)
+          for (Number &share : receiver.survival)
+            share *= damping;
+        prepare(budget);
+      }
+  }
+
+  template <typename Number>
+  bool
+  LoopSystem<Number>::is_passive() const
+  {
+    std::vector<Number> values(n_gates * n_points * n_modes, 1.);
+    solve(values.data());
+    for (std::size_t m = 0; m < n_modes; ++m)
+      {
+        double most_survival = 0, largest = 0, least = 0;
+        for (const Receiver<Number> &receiver : receivers)
+          for (std::size_t i = m; i < receiver.survival.size(); i += n_modes)
+            most_survival =
+              std::max(most_survival, std::abs(receiver.survival[i]));
+        for (std::size_t i = m; i < values.size(); i += n_modes)
+          {
+            if (!(std::abs(values[i]) * (1 - most_survival) < 4))
+              return false;
+            largest = std::max(largest, std::real(values[i]));
+            least   = std::min(least, std::real(values[i]));
+          }
+        if (std::is_same_v<Number, double> && least < -2 - 0.5 * largest)
+          return false;
+      }
+    return true;
+  }
+
+  template <typename Number>
+  void
+  LoopSystem<Number>::prepare(const Budget &budget)
+  {
+    n_passes = 0;
+    groups.clear();
+    for (std::size_t r = 0; r < receivers.size(); ++r)
+      invert(receivers[r], own_feeds[r]);
 
     const std::vector<unsigned int> passes = count_passes(few_passes);
     std::vector<unsigned int>       slow_modes;

@@ -61,6 +61,14 @@ namespace PhononGSIS::detail
       std::shared_ptr<const Factors> factors;
     };
 
+    /** Set up the passes and the factors. */
+    void
+    prepare(const Budget &budget);
+
+    /** Whether a uniform residual gets a response that a loop which gains nothing could give. */
+    bool
+    is_passive() const;
+
     /** Returns the passes that each mode needs, up to one more than @p most. */
     std::vector<unsigned int>
     count_passes(unsigned int most) const;

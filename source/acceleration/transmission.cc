@@ -17,11 +17,6 @@ namespace PhononGSIS::detail
 {
   namespace
   {
-    /**
-     * A smaller share is the smearing of a beam's edge, and not worth
-     * following.
-     */
-    constexpr double weakest_feed = 0.02;
 
     using Points = std::vector<Vector3>;
 
@@ -159,7 +154,13 @@ namespace PhononGSIS::detail
                  const ConstFaceValues fluxes)
       {
         const unsigned int n = grid.n_face_points;
-        Matrix             block(n, n);
+
+        // A weaker feed is dropped, and so counts as a loss. Over many laps even a
+        // small one matters. But in 3D they are many, and where the beams meet
+        // reflecting walls they make few laps.
+        const double weakest_feed =
+          grid.dimension == 3 && outlets.size() > n_gate_outlets ? 0.01 : 1e-5;
+        Matrix block(n, n);
         for (Outlet &outlet : outlets)
           {
             double strength = 0;
@@ -169,9 +170,7 @@ namespace PhononGSIS::detail
                   block(k, l) = fluxes(outlet.row, k)[first_probe + l];
                   strength    = std::max(strength, std::abs(block(k, l)));
                 }
-            if (strength <= weakest_feed)
-              outlet.dropped += block.rowwise().sum();
-            else
+            if (strength > weakest_feed)
               outlet.exit.feeds.push_back(
                 {nearest(colour, outlet.shadow).second, block});
           }
@@ -187,13 +186,6 @@ namespace PhononGSIS::detail
               for (unsigned int k = 0; k < grid.n_face_points; ++k)
                 exit.flights.push_back(mean_flight(outlets[i], k));
 
-              // A uniform beam must come back whole, as in many laps even a small loss counts.
-              std::max_element(exit.feeds.begin(),
-                               exit.feeds.end(),
-                               [](const Feed &a, const Feed &b) {
-                                 return a.block.sum() < b.block.sum();
-                               })
-                ->block.colwise() += outlets[i].dropped / grid.n_face_points;
               for (Feed &feed : exit.feeds)
                 feed.gate += first;
               (i < n_gate_outlets ? loop.gates : loop.walls)
@@ -214,9 +206,6 @@ namespace PhononGSIS::detail
         Points      points;
         Shadow      shadow;
         std::size_t row;
-
-        /** For each point, the sum of the feeds that are too weak. */
-        Eigen::VectorXd dropped;
       };
 
       bool
@@ -244,8 +233,7 @@ namespace PhononGSIS::detail
                             direction},
                            points,
                            shadow(points, grid.faces[face].region[side]),
-                           row,
-                           Eigen::VectorXd::Zero(points.size())});
+                           row});
       }
 
       Shadow
