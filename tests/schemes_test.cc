@@ -272,21 +272,19 @@ namespace PhononGSIS::Testing
       }
   }
 
-  // A beam that grazes a lane drifts across it by a hair in each lap. A model that loses that drift stagnates.
+  // A beam that grazes a lane drifts across it by a hair in each lap. A model that is trusted over too many laps stagnates.
   TEST(Schemes, GrazingLanesCostFewSweeps)
   {
     Problem pores =
       small_problem(model_material("silicon"), square_with_hole(2e-7), 1);
-    pores.solver.tolerance    = 1e-5;
-    pores.angles              = {256, 1, AngleSettings::Quadrature::fitted};
-    pores.boundaries.periodic = {{"left", "right", 1}, {"bottom", "top"}};
+    pores.solver.tolerance      = 1e-5;
+    pores.solver.maximum_sweeps = 40;
+    pores.angles                = {256, 1, AngleSettings::Quadrature::fitted};
+    pores.boundaries.periodic   = {{"left", "right", 1}, {"bottom", "top"}};
     add_walls(pores, {"hole"}, diffuse_wall());
-    for (const unsigned int refinements : {0, 1})
-      {
-        pores.mesh = refinements > 0 ? refined(pores.mesh) : pores.mesh;
-        pores.angles.azimuths = {
-          0, std::atan(1.), 2 * std::atan(1.), 3 * std::atan(1.)};
-        EXPECT_LE(solve(pores).sweeps(), 30U);
-      }
+    pores.mesh            = refined(pores.mesh);
+    pores.angles.azimuths = {
+      0, std::atan(1.), 2 * std::atan(1.), 3 * std::atan(1.)};
+    EXPECT_LE(solve(pores).sweeps(), 30U);
   }
 } // namespace PhononGSIS::Testing

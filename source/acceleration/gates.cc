@@ -80,6 +80,23 @@ namespace PhononGSIS::detail
     return gates;
   }
 
+  double
+  share_of_gates(const Grid &grid, const Walls &walls)
+  {
+    double all = 0, gates = 0;
+    for (const Grid::AccountedSide &side : grid.accounted)
+      {
+        const Face &face = grid.faces[side.face];
+        all += grid.area(side.face);
+        gates +=
+          face.is_open() || (face.is_wall() && is_mirror(walls.at(side.face))) ?
+            grid.area(side.face) :
+            0;
+      }
+    gates = grid.ranks.sum(gates);
+    return gates / grid.ranks.sum(all);
+  }
+
   bool
   are_loops_worthwhile(const TransportOperator &transport,
                        const Walls             &walls,
@@ -90,27 +107,16 @@ namespace PhononGSIS::detail
     if (lap == infinity)
       return false;
 
-    // The area of the boundary and the interfaces, and that of their gates.
-    std::vector<double> areas(2);
-    for (const Grid::AccountedSide &side : grid.accounted)
-      {
-        const Face &face = grid.faces[side.face];
-        areas[0] += grid.area(side.face);
-        areas[1] +=
-          face.is_open() || (face.is_wall() && is_mirror(walls.at(side.face))) ?
-            grid.area(side.face) :
-            0;
-      }
-    grid.ranks.sum(areas);
+    const double gates = share_of_gates(grid, walls);
 
     // In 3D, measuring where the beams go costs ten sweeps. A short iteration wins
     // those back only if most flights go on through several gates.
-    if (grid.dimension == 3 && tolerance > 1e-6 && areas[1] < 0.6 * areas[0])
+    if (grid.dimension == 3 && tolerance > 1e-6 && gates < 0.6)
       return false;
 
     // Below this share of the flux, a few more sweeps cost less than measuring
     // where the beams go. Where no wall ends a flight, a far smaller one matters.
-    const double least_share = areas[1] > nearly_all * areas[0] ? 1e-4 : 0.02;
+    const double least_share = gates > nearly_all ? 1e-4 : 0.02;
     const Media &media       = transport.phase_space.media;
     return std::any_of(media.begin(), media.end(), [&](const Medium &medium) {
       std::vector<double> survival(medium.modes.size());

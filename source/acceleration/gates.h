@@ -31,6 +31,10 @@ namespace PhononGSIS::detail
   std::vector<Gate>
   find_gates(const TransportOperator &transport, const Walls &walls);
 
+  /** In the area of all boundaries and interfaces. */
+  double
+  share_of_gates(const Grid &grid, const Walls &walls);
+
   /** Whether enough phonons fly from gate to gate without scattering, for it to pay to follow them. */
   bool
   are_loops_worthwhile(const TransportOperator &transport,

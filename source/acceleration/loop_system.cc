@@ -274,15 +274,15 @@ namespace PhononGSIS::detail
 
     // Applying the factors may cost several sweeps, as they save dozens.
     const double most_entries =
-      std::min(budget.bytes / (2 * sizeof(Number)) / groups.size(),
-               10 * budget.unknowns + 3e4);
+      std::min(budget.bytes / (sizeof(Number) + 2) / groups.size(),
+               20 * budget.unknowns + 2e5);
     for (Group &group : groups)
       {
         std::vector<Eigen::Triplet<Number>> entries;
         for (std::size_t i = 0; i < n_gates * n_points; ++i)
           entries.emplace_back(i, i, 1);
         for (std::size_t r = 0;
-             r < receivers.size() && 2. * entries.size() < most_entries;
+             r < receivers.size() && entries.size() < most_entries;
              ++r)
           {
             const Receiver<Number> &receiver = receivers[r];
@@ -302,7 +302,7 @@ namespace PhononGSIS::detail
                   receiver.weights.middleCols(i * n_points, n_points));
           }
 
-        if (2. * entries.size() < most_entries)
+        if (entries.size() < most_entries)
           {
             Eigen::SparseMatrix<Number> matrix(n_gates * n_points,
                                                n_gates * n_points);

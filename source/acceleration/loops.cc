@@ -21,7 +21,8 @@ namespace PhononGSIS::detail
       apply(const std::vector<Part> &parts) const override;
 
     private:
-      static constexpr unsigned int n_parts = sizeof(Number) / sizeof(double);
+      static constexpr unsigned int n_parts =
+        std::is_same_v<Number, double> ? 1 : 2;
 
       struct Loop
       {
@@ -77,7 +78,8 @@ namespace PhononGSIS::detail
             phase_space,
             transport.rate,
             typename LoopSystem<Number>::Budget{
-              most_factor_bytes / loops.size(), given.n_directions * n_dofs});
+              given.is_sharp ? most_factor_bytes / loops.size() : 0,
+              given.n_directions * n_dofs});
       });
     }
 

@@ -159,7 +159,7 @@ namespace PhononGSIS::detail
         // small one matters. But in 3D they are many, and where the beams meet
         // reflecting walls they make few laps.
         const double weakest_feed =
-          grid.dimension == 3 && outlets.size() > n_gate_outlets ? 0.01 : 1e-5;
+          grid.dimension == 3 && outlets.size() > n_gate_outlets ? 0.02 : 2e-4;
         Matrix block(n, n);
         for (Outlet &outlet : outlets)
           {
@@ -427,9 +427,13 @@ namespace PhononGSIS::detail
     for (const Beams &direction : beams)
       direction.announce_gates(beams);
 
-    // Few gates are large ones, whose beams blur into each other.
-    const std::size_t  usual     = 6 * (grid.dimension - 1);
-    const unsigned int n_colours = most_gates <= 2 * usual ? most_gates : usual;
+    // Each gate gets a colour of its own if they are few, and so blur into each
+    // other; or if they are nearly all of the boundary, so that laps are many.
+    const std::size_t usual = 6 * (grid.dimension - 1);
+    const bool is_sharp = most_gates <= (share_of_gates(grid, walls) > 0.85 ?
+                                           128 / (grid.dimension - 1) :
+                                           2 * usual);
+    const unsigned int n_colours = is_sharp ? most_gates : usual;
     parallel_for(beams.size(), [&](const std::size_t j) {
       beams[j].add_walls(phase_space.order, walls);
       beams[j].assign_colours(n_colours);
@@ -437,7 +441,8 @@ namespace PhononGSIS::detail
     probe(phase_space, beams, n_colours);
 
     parallel_for(loops.size(), [&](const std::size_t loop) {
-      loops[loop].is_ours = loop % grid.ranks.size() == grid.ranks.rank();
+      loops[loop].is_sharp = is_sharp;
+      loops[loop].is_ours  = loop % grid.ranks.size() == grid.ranks.rank();
       for (std::size_t j = 0; j < beams.size(); ++j)
         if (loop_of[j] == loop)
           beams[j].finish(loops[loop]);

@@ -52,6 +52,12 @@ namespace PhononGSIS::detail
     /** All ranks' gates; but each loop's are given to one rank only. */
     std::vector<Exit> gates;
     bool              is_ours = true;
+
+    /**
+ * Whether each gate had probes of its own. Otherwise some feeds are put down to
+ * the wrong gate, and T holds for a few laps only. Its inverse would do harm.
+ */
+    bool is_sharp = false;
   };
 
   std::vector<Transmission>
