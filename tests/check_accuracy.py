@@ -24,7 +24,8 @@ def solve(problem, settings):
         folder = Path(name)
         for file, text in {"case.prm": "", **problem.files}.items():
             (folder / file).write_text(text)
-        options = [f"--set={key}={value}" for key, value in {**problem.settings, **settings}.items()]
+        options = [f"--set={key}={value}"
+                   for key, value in {**problem.settings, **settings}.items()]
         done = subprocess.run([ROOT / "build" / "phonon-gsis", "case.prm", *options], cwd=folder,
                               capture_output=True, text=True)
         if arguments.show:

@@ -65,7 +65,8 @@ def square_chords(side):
     t, parts = rule(30)
     longest, slope = side / np.cos(azimuth), np.tan(azimuth)
     lengths = np.concatenate([longest, np.outer(longest, t).ravel()])
-    shares = np.concatenate([weights * (1 - slope), np.outer(weights * slope, 2 * t * parts).ravel()])
+    shares = np.concatenate([weights * (1 - slope),
+                             np.outer(weights * slope, 2 * t * parts).ravel()])
     return lengths, shares * 4 / np.pi
 
 
@@ -125,7 +126,8 @@ def channels():
             Point(1) = {{0, 0, 0}}; Point(2) = {{c, s, 0}};
             Point(3) = {{c - s, s + c, 0}}; Point(4) = {{-s, c, 0}};
             Line(1) = {{1, 2}}; Line(2) = {{2, 3}}; Line(3) = {{4, 3}}; Line(4) = {{1, 4}};
-            Transfinite Curve{{1:4}} = 6; Curve Loop(1) = {{1, 2, -3, -4}}; Plane Surface(1) = {{1}};
+            Transfinite Curve{{1:4}} = 6;
+            Curve Loop(1) = {{1, 2, -3, -4}}; Plane Surface(1) = {{1}};
             """, width)
         walls = {"Boundaries/Periodic": "4 -> 2: 1", "Boundaries/Diffuse": "1, 3"}
         yield Known(f"{name} channel at {degrees} degrees", {**material(name)[0], **mesh, **walls},
@@ -138,8 +140,8 @@ def solids():
                                      ("gray", 3e-6, {}, resolution(2, 12, 2, cells="1, 3, 3")),
                                      ("silicon", 5e-8, TENSOR, resolution(1, cells="1, 4, 4"))]:
         walls = {"Boundaries/Diffuse": "bottom, top, back, front", "Mesh/Length": side}
-        yield Known(f"{name} wire {side:g}", {**material(name)[0], **solid, **shape, **walls}, tried,
-                    channel(name, square_chords(side)))
+        yield Known(f"{name} wire {side:g}", {**material(name)[0], **solid, **shape, **walls},
+                    tried, channel(name, square_chords(side)))
 
     membrane = {"Boundaries/Periodic": "left -> right: 1, bottom -> top", "Mesh/Length": 1e-7,
                 "Boundaries/Diffuse": "back, front"}
@@ -156,7 +158,7 @@ def solids():
 
 
 def slabs():
-    # Heaslet and Warming's shares of the ballistic flux; a thick slab's follows from Milne's length.
+    # Heaslet and Warming's shares of the ballistic flux; a thick slab's is from Milne's length.
     for thickness, share, tried in [(0.1, 0.9157, resolution(1, 8, 2, cells="2, 1")),
                                     (1, 0.5534, resolution(2, 12, 1, cells="2, 1")),
                                     (10, 4 / 3 / 11.42089, resolution(1, cells="3, 1")),
@@ -207,8 +209,10 @@ def devices():
              "Boundaries/Periodic": "left -> right: 1, bottom -> top", "Boundaries/Diffuse": "hole"}
 
     # Monte Carlo in continuous angle, on the exact geometry.
-    for scale, kappa, tried in [(2e-7, 51.84, resolution(2, 32, 3)), (2e-7, 51.84, resolution(1, 48, 2)),
-                                (2e-8, 14.70, resolution(2, 32, 3)), (2e-8, 14.70, resolution(1, 128, 3))]:
+    for scale, kappa, tried in [(2e-7, 51.84, resolution(2, 32, 3)),
+                                (2e-7, 51.84, resolution(1, 48, 2)),
+                                (2e-8, 14.70, resolution(2, 32, 3)),
+                                (2e-8, 14.70, resolution(1, 128, 3))]:
         yield Known(f"pores {scale:g}, {tried['Discretization/Directions']} directions",
                     {**pores, "Mesh/Scale": scale}, tried, kappa, 1.5e-3)
 
@@ -229,7 +233,8 @@ def devices():
     # A wide heater on a block, by Fourier's law as a series of cosines.
     n = np.arange(1, 100) * np.pi
     block = {**material("gray")[0], "Mesh/Length": 0.04, "Boundaries/Isothermal": "bottom: T0",
-             "Boundaries/Specular": "left, right", "Boundaries/Heat flux": "top: exp(-(x / 4 mm)^2)"}
+             "Boundaries/Specular": "left, right",
+             "Boundaries/Heat flux": "top: exp(-(x / 4 mm)^2)"}
     for degree, cells in [(1, 12), (2, 6), (3, 5)]:
         yield Known(f"heater at degree {degree}", block, resolution(degree, 8, 2, cells=cells),
                     3e-3 * (1 + 2 * np.sum(np.exp(-(0.05 * n)**2) * np.tanh(n) / n)), 3e-4)
