@@ -428,11 +428,11 @@ namespace PhononGSIS::detail
       direction.announce_gates(beams);
 
     // Each gate gets a colour of its own if they are few, and so blur into each
-    // other; or if they are nearly all of the boundary, so that laps are many.
+    // other; or if they are most of the boundary, so that laps are many.
     const std::size_t usual = 6 * (grid.dimension - 1);
-    const bool is_sharp = most_gates <= (share_of_gates(grid, walls) > 0.85 ?
-                                           128 / (grid.dimension - 1) :
-                                           2 * usual);
+    const bool is_sharp     = most_gates <= (share_of_gates(grid, walls) > 0.7 ?
+                                               128 / (grid.dimension - 1) :
+                                               2 * usual);
     const unsigned int n_colours = is_sharp ? most_gates : usual;
     parallel_for(beams.size(), [&](const std::size_t j) {
       beams[j].add_walls(phase_space.order, walls);
