@@ -187,7 +187,7 @@ namespace PhononGSIS::detail
     const bool   has_triangles =
       p.grid.dimension == 2 && p.domain->counts.n_simplices > 0;
     const double nanoseconds =
-      (has_triangles ? 1.5 : std::max(2., n * n / 40)) *
+      (has_triangles ? 1.5 : std::max(3., n / 3)) *
       (p.problem.solver.sweep == SweepMethod::fast ? 1 : 150) *
       (p.regime.is_steady() ? 1 : 2.6);
     const double seconds = 1e-9 * nanoseconds * p.size.unknowns() *

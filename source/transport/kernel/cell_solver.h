@@ -109,12 +109,13 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
     PHONON_GSIS_INLINE void
     solve_packs(const unsigned int first, const int count) const
     {
-      // Many packs are worked on in the place where they will stay.
-      Pack        few[n < many_packs ? batch * n : 1];
-      Pack *const x =
-        n < many_packs ?
-          few :
-          reinterpret_cast<Pack *>(visit.job.solutions + first * n);
+      // A large cell that takes one pack at a time works where its solution will stay.
+      constexpr bool is_in_place = n >= many_packs && batch == 1;
+      Pack           few[!is_in_place ? batch * n : 1];
+      Pack *const    x =
+        !is_in_place ?
+             few :
+             reinterpret_cast<Pack *>(visit.job.solutions + first * n);
       for (int p = 0; p < count; ++p)
         right_hand_side({}, first + p * lanes, x + p * n);
       upwind.to_basis(count, x);
@@ -124,7 +125,7 @@ namespace PhononGSIS::detail::Kernel::PHONON_GSIS_ISA
                    x);
       upwind.from_basis(count, x);
       for (int p = 0; p < count; ++p)
-        if constexpr (n < many_packs)
+        if constexpr (!is_in_place)
           use_solution({}, first + p * lanes, x + p * n);
         else
           write_outflow(first + p * lanes, x + p * n);
