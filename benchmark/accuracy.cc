@@ -26,13 +26,6 @@ namespace PhononGSIS::Benchmark
     };
 
     Settings
-    joined(Settings first, const Settings &second)
-    {
-      first.insert(first.end(), second.begin(), second.end());
-      return first;
-    }
-
-    Settings
     angles(const unsigned int directions,
            const unsigned int levels,
            const std::string &rule)

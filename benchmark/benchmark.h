@@ -58,6 +58,13 @@ namespace PhononGSIS::Benchmark
 
   using Settings = std::vector<std::string>;
 
+  inline Settings
+  joined(Settings first, const Settings &second)
+  {
+    first.insert(first.end(), second.begin(), second.end());
+    return first;
+  }
+
   /** Before a name, this gives the first release's file, whose resolution never changes. */
   inline const std::string released = "../tests/released/prm/";
 
@@ -91,7 +98,15 @@ namespace PhononGSIS::Benchmark
                     const std::string &sweep     = "",
                     double             frequency = 0);
 
+  /** Graphene with 24 modes and 48 directions, on 488 triangles around a hole. */
+  Problem
+  cavity(unsigned int degree);
+
   // The parts of the benchmark.
+  void
+  measure_threads();
+  void
+  measure_device(const std::filesystem::path &silicon);
   void
   measure_cells();
   void

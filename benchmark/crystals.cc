@@ -18,19 +18,15 @@ namespace PhononGSIS::Benchmark
         return;
       }
 
-    const auto with = [&](Settings more) {
-      more.insert(more.begin(),
-                  {"Material/Model=shengbte",
-                   "Material/File=" + graphite.string(),
-                   "Material/Rates=split",
-                   "Material/Anisotropy=full",
-                   "Material/Bands=32",
-                   "Discretization/Directions=32"});
-      return more;
-    };
-    const Run crystal = best_run(3, "paper_d", with({})),
-              averaged =
-                best_run(3, "paper_d", with({"Material/Anisotropy=averaged"}));
+    const Settings full    = {"Material/Model=shengbte",
+                              "Material/File=" + graphite.string(),
+                              "Material/Rates=split",
+                              "Material/Anisotropy=full",
+                              "Material/Bands=32",
+                              "Discretization/Directions=32"};
+    const Run      crystal = best_run(3, "paper_d", full),
+              averaged     = best_run(
+                3, "paper_d", joined(full, {"Material/Anisotropy=averaged"}));
     const auto solve = [](const Run &run) {
       return run["seconds.sweeps"] / run["sweeps"] / run["unknowns"];
     };
@@ -39,8 +35,8 @@ namespace PhononGSIS::Benchmark
                    1.4);
 
     // On one cell, the set-up is all reading and merging.
-    const Run tiny  = best_run(3, "paper_d", with({"Mesh/Cells=1, 1"})),
-              small = best_run(3, "paper_d", with({"Mesh/Cells=8, 8"}));
+    const Run tiny  = best_run(3, "paper_d", joined(full, {"Mesh/Cells=1, 1"})),
+              small = best_run(3, "paper_d", joined(full, {"Mesh/Cells=8, 8"}));
     report_at_most("Reading and merging, against a solve on 128 triangles",
                    tiny["seconds.setup"] /
                      (small["seconds.total"] - tiny["seconds.setup"]),
@@ -65,7 +61,7 @@ namespace PhononGSIS::Benchmark
                                          "(0, 0, 1), (1, 0, 0)"})
             for (const double size : {1e-7, 1e-6, 1e-5, 1e-4, 1e-3})
               {
-                Settings settings = with(sample);
+                Settings settings = joined(full, sample);
                 settings.insert(
                   settings.end(),
                   {"--threads=2",

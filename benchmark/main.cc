@@ -62,7 +62,8 @@ main(const int argc, const char *const *argv)
   std::map<std::string, std::string> paths = {{"--giftbte", ""},
                                               {"--giftbte-data", ""},
                                               {"--baseline", ""},
-                                              {"--graphite", ""}};
+                                              {"--graphite", ""},
+                                              {"--silicon", ""}};
   std::set<std::string>              chosen;
   for (int i = 1; i < argc; ++i)
     if (const std::string word = argv[i]; paths.count(word) > 0 && i + 1 < argc)
@@ -70,7 +71,7 @@ main(const int argc, const char *const *argv)
     else
       chosen.insert(word);
 
-  // The last two run in this process, and children would inherit their memory as their peak.
+  // The last three run in this process, and children would inherit their memory as their peak.
   const std::vector<std::pair<std::string, std::function<void()>>> parts = {
     {"counts", measure_counts},
     {"loops", measure_loops},
@@ -80,13 +81,15 @@ main(const int argc, const char *const *argv)
     {"multigrid", measure_multigrid},
     {"trilinos", measure_trace_solvers},
     {"crystals", [&] { measure_crystals(paths["--graphite"]); }},
+    {"device", [&] { measure_device(paths["--silicon"]); }},
     {"accuracy", measure_accuracy},
     {"baseline", [&] { measure_baseline(paths["--baseline"]); }},
     {"peer",
      [&] { measure_peer(paths["--giftbte"], paths["--giftbte-data"]); }},
     {"examples", [&] { measure_peer_examples(paths["--giftbte"]); }},
     {"cells", measure_cells},
-    {"sweep", measure_sweep}};
+    {"sweep", measure_sweep},
+    {"threads", measure_threads}};
   if (chosen.size() != std::size_t(std::count_if(
                          parts.begin(), parts.end(), [&](const auto &part) {
                            return chosen.count(part.first) > 0;
@@ -95,7 +98,7 @@ main(const int argc, const char *const *argv)
       std::cerr << "Usage: benchmark ";
       for (const auto &part : parts)
         std::cerr << '[' << part.first << "] ";
-      std::cerr << "[--baseline BINARY] [--graphite FOLDER] "
+      std::cerr << "[--baseline BINARY] [--graphite FOLDER] [--silicon FILE] "
                    "[--giftbte BINARY --giftbte-data FOLDER]\n";
       return 1;
     }

@@ -78,10 +78,7 @@ namespace PhononGSIS::Benchmark
                             "Boundaries/Isothermal=left: 301, right: 300",
                             "Discretization/Directions=16",
                             "Discretization/Polar levels=2"};
-    const auto     with  = [&](Settings more) {
-      more.insert(more.end(), stack.begin(), stack.end());
-      return more;
-    };
+
     const std::vector<std::string> sizes = {
       "10 nm", "100 nm", "1 um", "10 um", "1 mm"};
     report_at_most(
@@ -90,8 +87,9 @@ namespace PhononGSIS::Benchmark
                most_sweeps("superlattice",
                            "Mesh/Length",
                            sizes,
-                           with({"Region heavy/Model=gray",
-                                 "Region heavy/Gray/Conductivity=0.143"}))),
+                           joined(stack,
+                                  {"Region heavy/Model=gray",
+                                   "Region heavy/Gray/Conductivity=0.143"}))),
       40);
     report_at_most(
       "Most sweeps, 20 periods of a superlattice",
@@ -99,7 +97,8 @@ namespace PhononGSIS::Benchmark
         "superlattice",
         "Mesh/Length",
         {"2 nm", "10 nm", "100 nm", "1 um", "10 um"},
-        with({"Mesh/Periods=20", "Mesh/Cells=3, 1", "Mesh/Grading=1, 0"})),
+        joined(stack,
+               {"Mesh/Periods=20", "Mesh/Cells=3, 1", "Mesh/Grading=1, 0"})),
       40);
   }
 
@@ -113,16 +112,14 @@ namespace PhononGSIS::Benchmark
                               "Output/Probes=",
                               "Discretization/Polar levels=4",
                               "Discretization/Quadrature=midpoint"};
-    const auto     with    = [&](Settings more) {
-      more.insert(more.begin(), silicon.begin(), silicon.end());
-      return more;
-    };
+
     report_at_most("Most sweeps, a 100 nm film between mirrors",
                    most_sweeps("film_cross_plane",
                                "Mesh/Width",
                                {"100 nm", "5 nm"},
-                               with({"Boundaries/Periodic=",
-                                     "Boundaries/Specular=bottom, top"})),
+                               joined(silicon,
+                                      {"Boundaries/Periodic=",
+                                       "Boundaries/Specular=bottom, top"})),
                    40);
 
     for (const auto &[name, sides] :
@@ -138,13 +135,14 @@ namespace PhononGSIS::Benchmark
               "film_cross_plane",
               "Mesh/Cells",
               {"8, 1", "8, 8"},
-              with({"Boundaries/Isothermal=",
-                    "Boundaries/Periodic=",
-                    sides,
-                    concat("Mesh/Length=", period),
-                    concat("Source/Heat generation=1e12 * cos(2 * pi * x / ",
-                           period,
-                           ")")})));
+              joined(silicon,
+                     {"Boundaries/Isothermal=",
+                      "Boundaries/Periodic=",
+                      sides,
+                      concat("Mesh/Length=", period),
+                      concat("Source/Heat generation=1e12 * cos(2 * pi * x / ",
+                             period,
+                             ")")})));
         report_at_most(
           concat("Most sweeps, a grating in a ", name, " cell"), most, 40);
       }
@@ -193,10 +191,15 @@ namespace PhononGSIS::Benchmark
                        seconds_per_sweep(run) / seconds_per_sweep(base),
                        12);
         report_at_most("  sweeps", run["sweeps"] / base["sweeps"], 1.5);
-        if (what == "cells")
-          report_at_most("  bytes for each unknown",
-                         (run.bytes - idle_bytes()) / run["unknowns"],
-                         25);
+        if (what != "cells")
+          continue;
+        report_at_most("  bytes for each unknown",
+                       (run.bytes - idle_bytes()) / run["unknowns"],
+                       25);
+        report("  the same with 64 threads",
+               (run_case("paper_d", {setting, "--threads=64"}).bytes -
+                idle_bytes()) /
+                 run["unknowns"]);
       }
   }
 

@@ -12,29 +12,24 @@ namespace PhononGSIS::Benchmark
 {
   using namespace detail;
 
-  namespace
+  Problem
+  cavity(const unsigned int degree)
   {
-    Problem
-    cavity(const unsigned int degree)
-    {
-      Log     silent;
-      Problem problem;
-      problem.material = make_material(Graphene());
-      problem.mesh     = make_mesh(
-        MeshFile{
-          PHONON_GSIS_SOURCE_DIR "/meshes/square_with_hole.msh", 2, 1e-6},
-        silent);
-      problem.degree            = degree;
-      problem.angles.directions = 48;
-      problem.boundaries.walls  = {{"left", isothermal_wall(300.5)},
-                                   {"right", isothermal_wall(299.5)},
-                                   {"bottom", diffuse_wall()},
-                                   {"top", diffuse_wall()},
-                                   {"hole", diffuse_wall()}};
-      return problem;
-    }
-
-  } // namespace
+    Log     silent;
+    Problem problem;
+    problem.material = make_material(Graphene());
+    problem.mesh     = make_mesh(
+      MeshFile{PHONON_GSIS_SOURCE_DIR "/meshes/square_with_hole.msh", 2, 1e-6},
+      silent);
+    problem.degree            = degree;
+    problem.angles.directions = 48;
+    problem.boundaries.walls  = {{"left", isothermal_wall(300.5)},
+                                 {"right", isothermal_wall(299.5)},
+                                 {"bottom", diffuse_wall()},
+                                 {"top", diffuse_wall()},
+                                 {"hole", diffuse_wall()}};
+    return problem;
+  }
 
   double
   seconds_per_solve(const Problem     &problem,
@@ -114,14 +109,5 @@ namespace PhononGSIS::Benchmark
                         "D material"),
                  seconds_per_solve(problem) / cubic);
         }
-
-    // In turns, so that a busy moment of the machine cannot fall on one alone.
-    std::array<double, 2> best = {{infinity, infinity}};
-    for (unsigned int turn = 0; turn < 6; ++turn)
-      {
-        set_thread_count(1 + turn % 2);
-        best[turn % 2] = std::min(best[turn % 2], seconds_per_solve(cavity(3)));
-      }
-    report_at_least("Two threads against one", best[0] / best[1], 1.8);
   }
 } // namespace PhononGSIS::Benchmark

@@ -119,6 +119,21 @@ end
     expect_repeatable("kappa_effective");
   }
 
+  TEST_F(Accuracy, ACheckStillWarnsOfTheInput)
+  {
+    ASSERT_EQ(run(small_case,
+                  {"--check",
+                   "Discretization/Estimate error=true",
+                   "Discretization/Accuracy=1%",
+                   "Material/Frequency nodes=8",
+                   "Material/Reference temperature=50",
+                   "Solver/Scheme=gsis",
+                   "Solver/Closure=normal"}),
+              0)
+      << errors;
+    EXPECT_TRUE(mentions(out + errors, {"can diverge"}));
+  }
+
   TEST_F(Accuracy, TheLibraryEstimatesOnlyWhenAsked)
   {
     Problem problem = small_problem(gray(1e-6), cube(2, 1e-6, 3, tensor));

@@ -145,6 +145,13 @@ namespace PhononGSIS::Testing
        "fourier/kappa_effective"});
   }
 
+  TEST_F(Ranks, SubdomainsInTilesAgree)
+  {
+    std::vector<std::string> settings = porous;
+    settings.emplace_back("Solver/Tolerance=1e-10");
+    expect_agreement(settings, {{2, "--threads=12"}}, {"kappa_effective"});
+  }
+
   TEST_F(Ranks, HarmonicResponsesAgree)
   {
     std::vector<std::string> settings = porous;

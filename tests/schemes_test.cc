@@ -1,4 +1,3 @@
-#include <phonon_gsis/base/runtime.h>
 
 #include "support.h"
 
@@ -44,22 +43,6 @@ namespace PhononGSIS::Testing
       problem.solver.tolerance = 1e-12;
       return solve(problem);
     }
-
-    /** Sets the thread count for as long as it lives. */
-    struct Threads
-    {
-      explicit Threads(const unsigned int count)
-      {
-        set_thread_count(count);
-      }
-
-      ~Threads()
-      {
-        set_thread_count(before);
-      }
-
-      const unsigned int before = thread_count();
-    };
   } // namespace
 
   TEST(Schemes, AllAgreeAndBalanceEnergy)
@@ -196,33 +179,6 @@ namespace PhononGSIS::Testing
     Problem problem = boundary_mixes(tensor, 1e-2)[0];
     problem.solver  = {Scheme::cis, Closure::combined, 1e-3, 3000};
     EXPECT_FALSE(solve(problem).converged());
-  }
-
-  TEST(Schemes, ThreadCountsAgreeAndEachRepeatsItsBits)
-  {
-    Problem problem           = paper_case("porous", 2e-6);
-    problem.material          = graphene(3);
-    problem.degree            = 2;
-    problem.angles.directions = 12;
-    problem.solver.tolerance  = 1e-12;
-
-    std::optional<Results> first;
-    for (const unsigned int count : {1, 2, 5})
-      {
-        const Threads threads(count);
-        const Results a = solve(problem), b = solve(problem);
-        for (std::size_t i = 0; i < a.fields.nodal.size(); ++i)
-          EXPECT_TRUE(a.fields.nodal[i].components ==
-                      b.fields.nodal[i].components);
-        EXPECT_EQ(a.heat_flow, b.heat_flow);
-
-        first = first.value_or(a);
-        EXPECT_TRUE(is_close(
-          a.kappa_effective.value(), first->kappa_effective.value(), 1e-10));
-        EXPECT_LT(largest_difference(
-                    a, *first, "temperature", random_points(problem.mesh, 50)),
-                  1e-10);
-      }
   }
 
   // Without the loops, a phonon would take a sweep for each bounce: over 300 in all.

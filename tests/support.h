@@ -1,5 +1,6 @@
 #pragma once
 
+#include <phonon_gsis/base/runtime.h>
 #include <phonon_gsis/driver/problem.h>
 
 #include <gtest/gtest.h>
@@ -98,6 +99,22 @@ namespace PhononGSIS::Testing
   /** The left wall at 301 K and the others at 300 K. */
   Problem
   square_with_one_hot_wall(const Material &material, double size);
+
+  /** Sets the thread count for as long as it lives. */
+  struct Threads
+  {
+    explicit Threads(const unsigned int count)
+    {
+      set_thread_count(count);
+    }
+
+    ~Threads()
+    {
+      set_thread_count(before);
+    }
+
+    const unsigned int before = thread_count();
+  };
 
   /** Seeded points within a mesh's bounding box. */
   std::vector<Vector3>

@@ -54,6 +54,9 @@ namespace PhononGSIS::Testing
       return std::sqrt(difference / size);
     }
 
+    /** So many that a sweep is cut into tiles. */
+    constexpr unsigned int many_threads = 201;
+
     /** With two parts, that is for a wave of 1 GHz. */
     void
     expect_equal_sweeps(
@@ -69,6 +72,8 @@ namespace PhononGSIS::Testing
            nullptr,
          nullptr},
         {1e9 * (n_parts - 1)});
+      EXPECT_GE(p.order.tiles.n_tiles,
+                thread_count() == many_threads ? 4U : 1U);
       TransportOperator plain = p.transport_operator(
         n_parts, make_meshworker_sweep(p.phase_space, p.discretization));
 
@@ -235,6 +240,25 @@ namespace PhononGSIS::Testing
             problem.substrate_conductance = dimension == 2 ? 1e8 : 0;
             expect_equal_sweeps(problem);
             expect_equal_sweeps(problem, {}, 2);
+          }
+  }
+
+  TEST(Sweep, FastEqualsMeshWorkerInTiles)
+  {
+    const Threads threads(many_threads);
+    for (const unsigned int dimension : {2, 3})
+      for (const Box::CellType type : {simplex, tensor})
+        for (const unsigned int n_modes : {1, 5})
+          {
+            const unsigned int cells   = dimension == 2  ? 11 :
+                                         type == simplex ? 4 :
+                                                           5;
+            const Problem      problem = with_all_boundaries(
+              last_modes(n_modes, dimension),
+              jiggled(cube(dimension, 1e-6, cells, type), 0.2e-7),
+              4 - dimension);
+            expect_equal_sweeps(
+              problem, {}, n_modes == 5 && dimension == 2 ? 2 : 1);
           }
   }
 

@@ -81,6 +81,17 @@ namespace PhononGSIS::Testing
     EXPECT_LE(sweeps_to_converge(problem), 22U);
   }
 
+  // With one synthetic system, this takes over 40 sweeps.
+  TEST(TraceSolvers, AShortRangeServesManyFrequencyNodes)
+  {
+    Problem problem  = paper_case("C", 1e-8);
+    problem.material = graphene(128);
+    problem.mesh =
+      make_mesh(Box{2, {1e-8, 1e-8}, {{2, 10, 1}}, simplex, {0, 2}});
+    problem.angles.directions = 32;
+    EXPECT_LE(sweeps_to_converge(problem), 28U);
+  }
+
   TEST(TraceSolvers, SweepsGrowLittleWithTheModes)
   {
     Problem problem        = paper_case("D", 1e-6);

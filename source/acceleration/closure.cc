@@ -76,8 +76,9 @@ namespace PhononGSIS::detail
 
     void
     set_combined(const Medium               &medium,
-                 const Complex               p,
+                 const Complex               rate,
                  const std::optional<double> chord,
+                 const double                range,
                  ClosureCoefficients        &c)
     {
       // The smoothest errors have a wave number near 10 over the size. A mode
@@ -102,6 +103,8 @@ namespace PhononGSIS::detail
           if (chord)
             mode.resistive_rate += wall_rate(mode, *chord);
 
+          const Complex p =
+            rate + mode.rate() * std::pow(mode.mean_free_path() / range, 2);
           const Complex time = 1. / (mode.rate() + p);
           c.mass += p * C * (c.shares[j].temperature[m] = mode.rate() * time);
           c.gamma +=
@@ -165,14 +168,15 @@ namespace PhononGSIS::detail
   ClosureCoefficients::ClosureCoefficients(const Closure               closure,
                                            const Medium               &medium,
                                            const std::optional<double> chord,
-                                           const Complex               rate)
+                                           const Complex               rate,
+                                           const double                range)
     : shares(medium.n_spectra(),
              {std::vector<Complex>(medium.modes.size()),
               std::vector<Complex>(medium.modes.size())})
   {
     require_closure(closure, medium);
     if (closure == Closure::combined)
-      set_combined(medium, medium.loss_rate + rate, chord, *this);
+      set_combined(medium, medium.loss_rate + rate, chord, range, *this);
     else
       set_normal(medium, *this);
 

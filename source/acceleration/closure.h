@@ -3,6 +3,7 @@
 #include <phonon_gsis/synthetic/settings.h>
 
 #include "materials/medium.h"
+#include "support/constants.h"
 
 #include <optional>
 
@@ -40,12 +41,14 @@ namespace PhononGSIS::detail
      * Given the mean @p chord between rough walls, which may be infinite, the
      * combined closure is fitted to the sample. That is right for most errors
      * but overshoots for a few, which suits GMRES only. The @p rate is p,
-     * besides the medium's own loss.
+     * besides the medium's own loss. A finite @p range adds r (l / range)^2 to each mode's p,
+     * so that modes with longer free paths drop out; see find_short_range().
      */
     ClosureCoefficients(Closure               closure,
                         const Medium         &medium,
                         std::optional<double> chord = std::nullopt,
-                        Complex               rate  = 0);
+                        Complex               rate  = 0,
+                        double                range = infinity);
 
     Complex          mass  = 0;
     Tensor3          kappa = Tensor3::Zero(), b = Tensor3::Zero();

@@ -18,7 +18,7 @@ namespace PhononGSIS::detail
     make_system(const TransportOperator                &transport,
                 const Walls                            &walls,
                 const Interfaces                       &interfaces,
-                const FloatingParts                    &floating,
+                const std::vector<unsigned int>        &anchors,
                 const std::vector<ClosureCoefficients> &closures,
                 const TraceSolver                       method,
                 const Cache                            &cache)
@@ -27,7 +27,7 @@ namespace PhononGSIS::detail
       std::vector<ConservationLaw> laws;
       Fingerprint                  inputs;
       inputs << grid.serial_number << method << transport.layout.n_drifts
-             << floating.anchors;
+             << anchors;
       for (const ClosureCoefficients &closure : closures)
         {
           const Medium &medium = transport.phase_space.media[laws.size()];
@@ -56,39 +56,51 @@ namespace PhononGSIS::detail
         inputs,
         [&] {
           return std::make_shared<const ComplexSystem>(
-            grid, laws, floating.anchors, method, transport.layout.n_parts);
+            grid, laws, anchors, method, transport.layout.n_parts);
         },
         grid.ranks);
     }
   } // namespace
 
   SyntheticCorrection::SyntheticCorrection(
-    const TransportOperator         &transport,
-    const Walls                     &walls,
-    const Interfaces                &interfaces,
-    const FloatingParts             &floating,
-    std::vector<ClosureCoefficients> coefficients,
-    const TraceSolver                method,
-    const Cache                     &cache)
+    const TransportOperator                &transport,
+    const Walls                            &walls,
+    const Interfaces                       &interfaces,
+    const FloatingParts                    &floating,
+    const std::vector<ClosureCoefficients> &closures,
+    const TraceSolver                       method,
+    const Cache                            &cache)
     : is_inexact(method == TraceSolver::multigrid)
     , transport(transport)
     , grid(transport.phase_space.grid)
     , layout(transport.layout)
     , walls(walls)
     , floating(floating)
-    , closures(std::move(coefficients))
     , n_components(1 + layout.n_drifts)
-    , system(make_system(transport,
-                         walls,
-                         interfaces,
-                         floating,
-                         closures,
-                         method,
-                         cache))
+    , long_range{closures,
+                 make_system(transport,
+                             walls,
+                             interfaces,
+                             floating.anchors,
+                             closures,
+                             method,
+                             cache)}
   {
     for (const LaggedInflow &inflow : transport.inflows)
       if (std::vector<Shares> &own = shares[inflow.served.get()]; own.empty())
         own = make_shares(*inflow.served);
+  }
+
+  // These equations have a mass, so nothing floats in them.
+  void
+  SyntheticCorrection::add_short_range(
+    const Interfaces                       &interfaces,
+    const std::vector<ClosureCoefficients> &closures,
+    const TraceSolver                       method)
+  {
+    short_range = {
+      closures,
+      make_system(transport, walls, interfaces, {}, closures, method, Cache())};
   }
 
   std::vector<SyntheticCorrection::Shares>
@@ -107,7 +119,7 @@ namespace PhononGSIS::detail
             for (unsigned int c = 0; c < n_components; ++c)
               {
                 const ClosureCoefficients::Shares &closure =
-                  closures[served.region].along(j);
+                  long_range.closures[served.region].along(j);
                 const double factor = term_of(
                   c == 0 ? closure.temperature[m] :
                            closure.drift[m] * medium.drift_axis(j, m)[c - 1],
@@ -124,10 +136,14 @@ namespace PhononGSIS::detail
     return all;
   }
 
-  void
-  SyntheticCorrection::add_cell_sources(const State            &r,
-                                        std::vector<HdgFields> &sources) const
+  std::vector<HdgFields>
+  SyntheticCorrection::cell_sources(
+    const std::vector<ClosureCoefficients> &closures,
+    const State                            &r) const
   {
+    std::vector<HdgFields> sources;
+    for (unsigned int part = 0; part < layout.n_parts; ++part)
+      sources.emplace_back(grid, n_components);
     for (unsigned int cell = 0; cell < grid.cells.size(); ++cell)
       {
         const auto add = [&](const Complex      weight,
@@ -151,6 +167,7 @@ namespace PhononGSIS::detail
             if (closure.momentum_weight(d, e) != 0.)
               add(closure.momentum_weight(d, e), layout.drift(e), 1 + d);
       }
+    return sources;
   }
 
   // The residual of the lagged inflow is energy and momentum that a face emits.
@@ -212,7 +229,10 @@ namespace PhononGSIS::detail
   }
 
   void
-  SyntheticCorrection::add_to_fields(const HdgFields &change, double *r) const
+  SyntheticCorrection::add_to_fields(
+    const std::vector<ClosureCoefficients> &closures,
+    const HdgFields                        &change,
+    double                                 *r) const
   {
     for (unsigned int t = 0; t < layout.n_temperatures; ++t)
       for (std::size_t i = 0; i < grid.n_dofs; ++i)
@@ -266,30 +286,45 @@ namespace PhononGSIS::detail
     });
   }
 
+  std::vector<double>
+  SyntheticCorrection::solve(const Equations        &equations,
+                             std::vector<HdgFields> &change)
+  {
+    const TraceSystemSolver::Effort effort =
+      equations.system->solve(change, false, multigrid_accuracy);
+    most_trace_iterations = std::max(most_trace_iterations, effort.iterations);
+    has_failed            = has_failed || effort.has_failed;
+
+    // Only a steady problem, which has one part, can float.
+    std::vector<double> means = floating.means(change[0].cells.data());
+    floating.subtract(means, change[0].cells.data());
+    return means;
+  }
+
   PartFlows
   SyntheticCorrection::apply(State &r)
   {
+    has_failed = false;
     PartFlows              flows(layout.n_parts);
-    std::vector<HdgFields> change;
-    for (unsigned int part = 0; part < layout.n_parts; ++part)
-      change.emplace_back(grid, n_components);
-    add_cell_sources(r, change);
+    std::vector<HdgFields> change = cell_sources(long_range.closures, r);
     add_face_sources(r, change, flows);
     follow_long_flights(r, change, flows);
+    if (short_range)
+      {
+        std::vector<HdgFields> local = cell_sources(short_range->closures, r);
+        solve(*short_range, local);
+        for (unsigned int part = 0; part < layout.n_parts; ++part)
+          add_to_fields(
+            short_range->closures, local[part], &r[layout.start(part)]);
+      }
 
-    const TraceSystemSolver::Effort effort =
-      system->solve(change, false, multigrid_accuracy);
-    most_trace_iterations = std::max(most_trace_iterations, effort.iterations);
-    has_failed            = effort.has_failed;
-
-    // Only a steady problem, which has one part, can float.
-    const std::vector<double> means = floating.means(change[0].cells.data());
-    floating.subtract(means, change[0].cells.data());
+    const std::vector<double> means = solve(long_range, change);
     add_to_lagged_values(change, means, r);
 
     for (unsigned int part = 0; part < layout.n_parts; ++part)
       {
-        add_to_fields(change[part], &r[layout.start(part)]);
+        add_to_fields(
+          long_range.closures, change[part], &r[layout.start(part)]);
 
         // An adiabatic wall passes just the prescribed heat, not a rounding
         // error more.

@@ -43,13 +43,13 @@ namespace PhononGSIS::detail
   class SyntheticCorrection
   {
   public:
-    SyntheticCorrection(const TransportOperator         &transport,
-                        const Walls                     &walls,
-                        const Interfaces                &interfaces,
-                        const FloatingParts             &floating,
-                        std::vector<ClosureCoefficients> closures,
-                        TraceSolver                      method,
-                        const Cache                     &cache);
+    SyntheticCorrection(const TransportOperator                &transport,
+                        const Walls                            &walls,
+                        const Interfaces                       &interfaces,
+                        const FloatingParts                    &floating,
+                        const std::vector<ClosureCoefficients> &closures,
+                        TraceSolver                             method,
+                        const Cache                            &cache);
 
     /**
      * r -> P r: the residual plus the correction that it asks for. Returns what
@@ -64,6 +64,15 @@ namespace PhononGSIS::detail
     PartFlows
     apply(State &r);
 
+    /**
+     * Also solve the synthetic equations with these closures of a short range,
+     * and add their solution to the fields.
+     */
+    void
+    add_short_range(const Interfaces                       &interfaces,
+                    const std::vector<ClosureCoefficients> &closures,
+                    TraceSolver                             method);
+
     /** These act in turn, before the synthetic equations are solved. */
     std::vector<std::unique_ptr<const LongFlightCorrection>> long_flights;
 
@@ -77,8 +86,20 @@ namespace PhononGSIS::detail
     bool has_failed = false;
 
   private:
-    void
-    add_cell_sources(const State &r, std::vector<HdgFields> &sources) const;
+    /** The synthetic equations with a closure for each region. */
+    struct Equations
+    {
+      std::vector<ClosureCoefficients>     closures;
+      std::shared_ptr<const ComplexSystem> system;
+    };
+
+    std::vector<HdgFields>
+    cell_sources(const std::vector<ClosureCoefficients> &closures,
+                 const State                            &r) const;
+
+    /** Turn sources into the solution. Returns the means that were taken off the floating parts. */
+    std::vector<double>
+    solve(const Equations &equations, std::vector<HdgFields> &change);
 
     /** The energy that the lagged values emit is taken off the @p flows. */
     void
@@ -92,7 +113,9 @@ namespace PhononGSIS::detail
                         PartFlows              &flows) const;
 
     void
-    add_to_fields(const HdgFields &change, double *r) const;
+    add_to_fields(const std::vector<ClosureCoefficients> &closures,
+                  const HdgFields                        &change,
+                  double                                 *r) const;
 
     /** The @p means are those that were taken off the floating parts. */
     void
@@ -121,11 +144,11 @@ namespace PhononGSIS::detail
     const Walls             &walls;
     const FloatingParts     &floating;
 
-    /** By region. */
-    const std::vector<ClosureCoefficients> closures;
+    const unsigned int n_components;
 
-    const unsigned int                         n_components;
-    const std::shared_ptr<const ComplexSystem> system;
+    /** For the whole sample, and for a short range. */
+    Equations                long_range;
+    std::optional<Equations> short_range;
 
     std::map<const ServedDirections *, std::vector<Shares>> shares;
   };

@@ -2,12 +2,36 @@
 #include "acceleration/loops.h"
 #include "support/parallel.h"
 
+#include <map>
+#include <numeric>
+
 namespace PhononGSIS::detail
 {
   namespace
   {
     /** The factors of all loops may take about as much memory as GMRES's basis. */
     constexpr double most_factor_bytes = 4e8;
+
+    /** Keep only the gates that this rank has, or that feed its walls. Returns their former numbers. */
+    std::vector<std::size_t>
+    renumber_gates(Transmission &loop)
+    {
+      std::vector<std::size_t>           kept;
+      std::map<std::size_t, std::size_t> numbers;
+      const auto renumbered = [&](const std::size_t gate) {
+        const auto [entry, is_new] = numbers.try_emplace(gate, kept.size());
+        if (is_new)
+          kept.push_back(gate);
+        return entry->second;
+      };
+      for (Transmission::OwnGate &gate : loop.own_gates)
+        gate.number = renumbered(gate.number);
+      for (Exit &exit : loop.walls)
+        for (Feed &feed : exit.feeds)
+          feed.gate = renumbered(feed.gate);
+      loop.n_gates = kept.size();
+      return kept;
+    }
 
     /** @p Number is double, or Complex for a state of two parts. */
     template <typename Number>
@@ -26,24 +50,49 @@ namespace PhononGSIS::detail
 
       struct Loop
       {
-        /** Where its values lie among those of all loops. */
-        std::size_t                        first = 0, size = 0;
+        /**
+         * On the loop's owner, those of all its gates. Any other rank keeps just its own
+         * gates, followed by those that feed its walls, and numbers them in that order.
+         */
+        mutable std::vector<Number> values;
+
         std::vector<Transmission::OwnGate> own_gates;
 
-        /** On one rank only. */
+        /** On the owner only. */
         std::optional<LoopSystem<Number>> system;
         std::vector<Receiver<Number>>     walls;
       };
+
+      /** The gates of one loop that its owner and one other rank both keep. */
+      struct Link
+      {
+        std::size_t loop;
+
+        /** In this rank's numbers. The other rank's own gates come first. */
+        std::vector<std::size_t> gates;
+        std::size_t              n_own;
+      };
+
+      /** Give the gates of the other ranks' loops their numbers here, and tell the owners. */
+      void
+      link_ranks(std::vector<Transmission> &transmissions);
+
+      /** Send the owners their gates' residuals, or else their solutions back. */
+      void
+      pass_values(bool is_to_owners) const;
 
       /** Add what a part of the loops' values becomes at walls and interfaces. */
       void
       reflect(unsigned int part, FaceValues lagged) const;
 
-      const PhaseSpace            phase_space;
-      const TransportOperator    &transport;
-      std::vector<Loop>           loops;
-      const FaceArray             wall_fluxes;
-      mutable std::vector<Number> all_values;
+      const PhaseSpace         phase_space;
+      const TransportOperator &transport;
+      std::vector<Loop>        loops;
+      const FaceArray          wall_fluxes;
+
+      /** The ranks that this one has links with; and for each, the links to its loops and to ours. */
+      std::vector<unsigned int>      partners;
+      std::vector<std::vector<Link>> to_theirs, to_ours;
     };
 
     template <typename Number>
@@ -54,14 +103,7 @@ namespace PhononGSIS::detail
       , loops(transmissions.size())
       , wall_fluxes(phase_space.face_array(phase_space.order.lagged_flux(0)))
     {
-      std::size_t n_values = 0;
-      for (std::size_t i = 0; i < loops.size(); ++i)
-        {
-          loops[i].first = n_values;
-          n_values += loops[i].size =
-            transmissions[i].n_gates * wall_fluxes.row_size();
-        }
-      all_values.resize(n_values);
+      link_ranks(transmissions);
 
       const double n_dofs =
         phase_space.grid.ranks.sum(double(phase_space.grid.n_dofs));
@@ -71,7 +113,8 @@ namespace PhononGSIS::detail
         for (Exit &exit : given.walls)
           loops[i].walls.emplace_back(
             std::move(exit), phase_space.media, transport.rate);
-        if (given.is_ours)
+        loops[i].values.resize(given.n_gates * wall_fluxes.row_size());
+        if (given.owner == phase_space.grid.ranks.rank())
           loops[i].system.emplace(
             std::move(given.gates),
             given.n_gates,
@@ -85,6 +128,84 @@ namespace PhononGSIS::detail
 
     template <typename Number>
     void
+    Loops<Number>::link_ranks(std::vector<Transmission> &transmissions)
+    {
+      const Communicator &ranks = phase_space.grid.ranks;
+      if (ranks.size() == 1)
+        return;
+
+      // A request is the loop, the numbers of own gates and of all, and the gates.
+      std::vector<std::vector<Link>> asked(ranks.size());
+      Communicator::Messages         requests(ranks.size());
+      for (std::size_t i = 0; i < loops.size(); ++i)
+        if (Transmission &loop = transmissions[i]; loop.owner != ranks.rank())
+          {
+            const std::vector<std::size_t> kept = renumber_gates(loop);
+            if (kept.empty())
+              continue;
+            Link &link = asked[loop.owner].emplace_back(
+              Link{i, kept, loop.own_gates.size()});
+            std::iota(link.gates.begin(), link.gates.end(), 0);
+            std::vector<double> &request = requests[loop.owner];
+            request.insert(
+              request.end(),
+              {double(i), double(link.n_own), double(kept.size())});
+            request.insert(request.end(), kept.begin(), kept.end());
+          }
+
+      std::vector<unsigned int> all(ranks.size());
+      std::iota(all.begin(), all.end(), 0);
+      requests = ranks.exchange(all, requests);
+      for (const unsigned int rank : all)
+        if (const std::vector<std::size_t> words(requests[rank].begin(),
+                                                 requests[rank].end());
+            !words.empty() || !asked[rank].empty())
+          {
+            partners.push_back(rank);
+            to_theirs.push_back(std::move(asked[rank]));
+            to_ours.emplace_back();
+            for (auto at = words.begin(); at != words.end(); at += 3 + at[2])
+              to_ours.back().push_back(
+                {at[0], {at + 3, at + 3 + at[2]}, at[1]});
+          }
+    }
+
+    template <typename Number>
+    void
+    Loops<Number>::pass_values(const bool is_to_owners) const
+    {
+      const std::size_t size         = wall_fluxes.row_size();
+      const auto        for_each_row = [&](const std::vector<Link> &links,
+                                    const auto              &visit) {
+        for (const Link &link : links)
+          for (std::size_t i = 0;
+               i < (is_to_owners ? link.n_own : link.gates.size());
+               ++i)
+            visit(reinterpret_cast<double *>(
+              &loops[link.loop].values[link.gates[i] * size]));
+      };
+
+      Communicator::Messages messages(partners.size());
+      for (std::size_t p = 0; p < partners.size(); ++p)
+        for_each_row(
+          (is_to_owners ? to_theirs : to_ours)[p], [&](const double *row) {
+            messages[p].insert(messages[p].end(), row, row + n_parts * size);
+          });
+      messages = phase_space.grid.ranks.exchange(partners, messages);
+      for (std::size_t p = 0; p < partners.size(); ++p)
+        {
+          const double *next = messages[p].data();
+          for_each_row((is_to_owners ? to_ours : to_theirs)[p],
+                       [&](double *row) {
+                         std::copy_n(std::exchange(next, next + n_parts * size),
+                                     n_parts * size,
+                                     row);
+                       });
+        }
+    }
+
+    template <typename Number>
+    void
     Loops<Number>::apply(const std::vector<Part> &parts) const
     {
       // Call visit(a value among the loops', the same among the lagged ones).
@@ -94,7 +215,7 @@ namespace PhononGSIS::detail
           for (std::size_t part = 0; part < n_parts; ++part)
             {
               double *const values = reinterpret_cast<double *>(
-                              &all_values[loop.first + gate.number * size]),
+                              &loop.values[gate.number * size]),
                             *const lagged = parts[part].lagged(gate.inflow);
               for (std::size_t i = 0; i < size; ++i)
                 visit(values[i * n_parts + part], lagged[i]);
@@ -102,26 +223,16 @@ namespace PhononGSIS::detail
       };
 
       // Each rank closes some of the loops for all.
-      const Communicator &ranks          = phase_space.grid.ranks;
-      const auto          add_over_ranks = [&] {
-        ranks.sum(reinterpret_cast<double *>(all_values.data()),
-                  n_parts * all_values.size());
-      };
       parallel_for(loops.size(), [&](const std::size_t i) {
-        std::fill_n(all_values.data() + loops[i].first,
-                    ranks.size() > 1 ? loops[i].size : 0,
-                    0.);
         for_each_own(
           loops[i], [](double &value, const double lagged) { value = lagged; });
       });
-      add_over_ranks();
+      pass_values(true);
       parallel_for(loops.size(), [&](const std::size_t i) {
         if (const Loop &loop = loops[i]; loop.system)
-          loop.system->solve(all_values.data() + loop.first);
-        else
-          std::fill_n(all_values.data() + loop.first, loop.size, 0.);
+          loop.system->solve(loop.values.data());
       });
-      add_over_ranks();
+      pass_values(false);
       parallel_for(loops.size(), [&](const std::size_t i) {
         for_each_own(
           loops[i], [](const double value, double &lagged) { lagged = value; });
@@ -141,8 +252,7 @@ namespace PhononGSIS::detail
         std::vector<Number> arriving(wall_fluxes.row_size());
         for (const Receiver<Number> &receiver : loops[i].walls)
           {
-            receiver.gather(all_values.data() + loops[i].first,
-                            arriving.data());
+            receiver.gather(loops[i].values.data(), arriving.data());
             std::transform(
               arriving.begin(),
               arriving.end(),

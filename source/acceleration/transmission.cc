@@ -319,10 +319,18 @@ namespace PhononGSIS::detail
                 packed.end(), feed.block.data(), feed.block.data() + n * n);
             }
         }
-      packed = grid.ranks.all_gather(packed);
+      const bool is_owner = transmission.owner == grid.ranks.rank();
+      std::vector<unsigned int> partners(is_owner ? grid.ranks.size() : 1);
+      std::iota(
+        partners.begin(), partners.end(), is_owner ? 0 : transmission.owner);
+      Communicator::Messages sent(partners.size());
+      sent[is_owner ? transmission.owner : 0].swap(packed);
+      for (const std::vector<double> &message :
+           grid.ranks.exchange(partners, sent))
+        packed.insert(packed.end(), message.begin(), message.end());
 
       for (const double *at = packed.data();
-           transmission.is_ours && at != packed.data() + packed.size();)
+           at != packed.data() + packed.size();)
         {
           Exit exit{static_cast<std::size_t>(at[0]),
                     at[1],
@@ -442,7 +450,7 @@ namespace PhononGSIS::detail
 
     parallel_for(loops.size(), [&](const std::size_t loop) {
       loops[loop].is_sharp = is_sharp;
-      loops[loop].is_ours  = loop % grid.ranks.size() == grid.ranks.rank();
+      loops[loop].owner    = loop % grid.ranks.size();
       for (std::size_t j = 0; j < beams.size(); ++j)
         if (loop_of[j] == loop)
           beams[j].finish(loops[loop]);

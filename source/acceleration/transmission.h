@@ -49,9 +49,9 @@ namespace PhononGSIS::detail
     /** This rank's walls, and its sides of diffuse interfaces. */
     std::vector<Exit> walls;
 
-    /** All ranks' gates; but each loop's are given to one rank only. */
+    /** All ranks' gates. Only the owner has them, which is the rank that closes the loop. */
     std::vector<Exit> gates;
-    bool              is_ours = true;
+    unsigned int      owner = 0;
 
     /**
  * Whether each gate had probes of its own. Otherwise some feeds are put down to

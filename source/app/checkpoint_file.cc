@@ -4,11 +4,22 @@
 #include "input/prm_syntax.h"
 #include "input/text_file.h"
 #include "support/communicator.h"
-#include "support/memory.h"
 #include "support/text.h"
+
+#include <fstream>
 
 namespace PhononGSIS::detail
 {
+  void
+  write_checkpoint(const OutputDirectory &directory,
+                   const Identity        &identity,
+                   RecordWriter           own)
+  {
+    directory.write_joined(
+      checkpoint_name,
+      seal_checkpoint(identity, std::move(own.bytes), directory.ranks));
+  }
+
   bool
   read_checkpoint(const OutputDirectory                     &directory,
                   const Identity                            &identity,
@@ -20,15 +31,17 @@ namespace PhononGSIS::detail
         !world.any(world.rank() == 0 && exists(file, error)))
       return false;
 
-    std::string bytes;
-    world.on_first([&] {
-      bytes = read_file(file, static_cast<std::size_t>(usable_memory() / 3));
-    });
-    world.broadcast(bytes);
     try
       {
-        RecordReader contents = open_checkpoint(identity, bytes);
-        use(contents);
+        // Opening a pipe would wait for ever.
+        std::ifstream stream;
+        if (std::error_code error; is_regular_file(file, error))
+          stream.open(file, std::ios::binary);
+        world.on_first([&] { verify_checkpoint(stream); });
+        world.together([&] {
+          RecordReader contents = open_checkpoint(identity, stream);
+          use(contents);
+        });
       }
     catch (const InputError &error)
       {

@@ -10,8 +10,14 @@ namespace PhononGSIS::detail
   /** Of a solve or of a study, each in its own directory. */
   inline const std::string checkpoint_name = "checkpoint.bin";
 
+  /** Write a checkpoint of all ranks' @p own contents in turn. */
+  void
+  write_checkpoint(const OutputDirectory &directory,
+                   const Identity        &identity,
+                   RecordWriter           own);
+
   /**
-   * Give a directory's checkpoint to @p use, on all ranks. Returns false if
+   * Let @p use read through a directory's checkpoint, on each rank by itself. Returns false if
    * there is none. A checkpoint that cannot be used is an InputError with the
    * remedy.
    */

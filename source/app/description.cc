@@ -9,6 +9,7 @@
 #include "support/text.h"
 #include "support/units.h"
 #include "transport/kernel/instruction_sets.h"
+#include "transport/kernel/line_basis.h"
 
 #include <algorithm>
 #include <set>
@@ -183,11 +184,15 @@ namespace PhononGSIS::detail
   void
   describe_duration(const DiscretizedProblem &p, Log &log)
   {
-    const double n = p.size.n_dofs / p.size.n_cells, usual_sweeps = 25;
-    const bool   has_triangles =
-      p.grid.dimension == 2 && p.domain->counts.n_simplices > 0;
+    // The nanoseconds for each unknown grow with the degree only in distorted cells.
+    const unsigned int   dim  = p.grid.dimension;
+    const CellOperators &cell = p.grid.operators[0];
+    const bool           is_distorted =
+      cell.n_faces > dim + 1 &&
+      LineBasis(p.grid.degree).point_order(cell, dim).empty();
+    const double usual_sweeps = 25;
     const double nanoseconds =
-      (has_triangles ? 1.5 : std::max(3., n / 3)) *
+      std::max(dim == 2 ? 1.5 : 3., is_distorted ? cell.n_dofs / 2. : 0) *
       (p.problem.solver.sweep == SweepMethod::fast ? 1 : 150) *
       (p.regime.is_steady() ? 1 : 2.6);
     const double seconds = 1e-9 * nanoseconds * p.size.unknowns() *

@@ -93,7 +93,7 @@ namespace PhononGSIS::detail
     prm.number("Output/Checkpoint interval"); // counts as used from here on
     warn_of_size(problem.mesh, prm.text("Mesh/Geometry") == "file", log);
 
-    // A search warns of the resolution that it ends with.
+    // A search warns of the resolution that it ends with, and a check of the first.
     if (!accuracy)
       warn_of_input(*discretized, log);
   }
@@ -115,8 +115,11 @@ namespace PhononGSIS::detail
     describe_size(*discretized, log);
     describe_regions(*discretized, log);
     describe_duration(*discretized, log);
-    if (in_detail)
-      describe_boundaries(problem, log);
+    if (!in_detail)
+      return;
+    describe_boundaries(problem, log);
+    if (accuracy)
+      warn_of_input(*discretized, log);
   }
 
   std::string
@@ -124,13 +127,12 @@ namespace PhononGSIS::detail
                             const std::string     &stem,
                             const OutputDirectory &directory)
   {
-    write_solution(results.fields,
-                   results.converged(),
-                   stem,
-                   [&](const std::string &name, const std::string &bytes) {
-                     directory.write(name, bytes);
-                   });
-    return solution_file_name(stem, directory.ranks);
+    const SolutionFiles files(results.fields, results.converged(), stem);
+    std::string         name = solution_file_name(stem, directory.ranks);
+    directory.write_pieces(files.piece_names, files.own_piece);
+    if (!files.index.empty())
+      directory.write(name, files.index);
+    return name;
   }
 
   Task::Outcome

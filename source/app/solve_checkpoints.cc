@@ -218,20 +218,19 @@ namespace PhononGSIS::detail
                          const State             &x,
                          const Convergence       &convergence)
   {
-    RecordWriter own, all;
-    for_each_block(transport,
-                   [&](const Key &key, const std::vector<std::size_t> &places) {
-                     own.add(key.data(), key.size());
-                     own.add(places.size());
-                     for (const std::size_t place : places)
-                       own.add(x[place]);
-                   });
-
-    add_history(convergence.history, all);
-    for (unsigned int rank = 0; rank < discretized.grid.ranks.size(); ++rank)
-      all.bytes += directory.ranks.collect(own.bytes, rank);
-    directory.write(checkpoint_name,
-                    seal_checkpoint(identity_of(prm, discretized), all.bytes));
+    // The first ranks are the subdomains of the first direction group.
+    RecordWriter own;
+    if (directory.ranks.rank() == 0)
+      add_history(convergence.history, own);
+    if (directory.ranks.rank() < discretized.grid.ranks.size())
+      for_each_block(
+        transport, [&](const Key &key, const std::vector<std::size_t> &places) {
+          own.add(key.data(), key.size());
+          own.add(places.size());
+          for (const std::size_t place : places)
+            own.add(x[place]);
+        });
+    write_checkpoint(directory, identity_of(prm, discretized), std::move(own));
     since_saving = {};
   }
 
@@ -249,9 +248,10 @@ namespace PhononGSIS::detail
             Key key;
             std::copy_n(
               in.numbers(key.size()).begin(), key.size(), key.begin());
-            std::vector<double> values = in.numbers(in.index(no_index));
             if (own_cells.count(key[0]) > 0)
-              blocks[key] = std::move(values);
+              blocks[key] = in.numbers(in.index(no_index));
+            else
+              in.skip_numbers(in.index(no_index));
           }
       });
     return history.size();

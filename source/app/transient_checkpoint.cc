@@ -90,34 +90,32 @@ namespace PhononGSIS::detail
                   Transient                &transient,
                   const History            &history)
   {
-    RecordWriter all;
-    for_each_number(transient, [&](const double number) { all.add(number); });
-    all.add(history.csv);
-    all.add(history.data_sets);
-    all.add(transient.models[0].slope.empty() ? 0 : 1);
-    add_history(transient.step.convergence.history, all);
+    RecordWriter own;
+    if (directory.ranks.rank() == 0)
+      {
+        for_each_number(transient,
+                        [&](const double number) { own.add(number); });
+        own.add(history.csv);
+        own.add(history.data_sets);
+        own.add(transient.models[0].slope.empty() ? 0 : 1);
+        add_history(transient.step.convergence.history, own);
+      }
 
-    {
-      RecordWriter own;
-      const Blocks blocks(p.grid, transient);
-      for (unsigned int cell = 0; cell < p.grid.cells.size(); ++cell)
-        for (std::size_t array = 0; array < blocks.n_arrays(); ++array)
-          if (const auto [values, count] = blocks(cell, array); count > 0)
-            {
-              own.add(
-                std::array<double, 3>{
-                  {double(p.discretization.coarse_cell_id(cell)),
-                   double(array),
-                   double(count)}}
-                  .data(),
-                3);
-              own.add(values, count);
-            }
-      for (unsigned int rank = 0; rank < directory.ranks.size(); ++rank)
-        all.bytes += directory.ranks.collect(own.bytes, rank);
-    }
-    directory.write(checkpoint_name,
-                    seal_checkpoint(transient_identity(prm, p), all.bytes));
+    const Blocks blocks(p.grid, transient);
+    for (unsigned int cell = 0; cell < p.grid.cells.size(); ++cell)
+      for (std::size_t array = 0; array < blocks.n_arrays(); ++array)
+        if (const auto [values, count] = blocks(cell, array); count > 0)
+          {
+            own.add(
+              std::array<double, 3>{
+                {double(p.discretization.coarse_cell_id(cell)),
+                 double(array),
+                 double(count)}}
+                .data(),
+              3);
+            own.add(values, count);
+          }
+    write_checkpoint(directory, transient_identity(prm, p), std::move(own));
   }
 
   bool

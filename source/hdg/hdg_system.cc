@@ -8,6 +8,25 @@ namespace PhononGSIS::detail
 {
   namespace
   {
+    std::vector<std::vector<unsigned int>>
+    make_batches(const LocalProblems &local)
+    {
+      const std::size_t                      most_cells = 48;
+      std::vector<std::vector<unsigned int>> batches;
+      std::vector<std::size_t> open(local.distinct.size(), no_index);
+      for (unsigned int cell = 0; cell < local.of_cell.size(); ++cell)
+        {
+          std::size_t &batch = open[local.of_cell[cell]];
+          if (batch == no_index || batches[batch].size() == most_cells)
+            {
+              batch = batches.size();
+              batches.emplace_back();
+            }
+          batches[batch].push_back(cell);
+        }
+      return batches;
+    }
+
     LocalProblems
     make_local_problems(const Grid                         &grid,
                         const std::vector<ConservationLaw> &laws)
@@ -37,26 +56,8 @@ namespace PhononGSIS::detail
         local.distinct[i].emplace(
           laws[grid.cells[first_cells[i]].region], grid, first_cells[i]);
       });
+      local.batches = make_batches(local);
       return local;
-    }
-
-    std::vector<std::vector<unsigned int>>
-    make_batches(const LocalProblems &local)
-    {
-      const std::size_t                      most_cells = 48;
-      std::vector<std::vector<unsigned int>> batches;
-      std::vector<std::size_t> open(local.distinct.size(), no_index);
-      for (unsigned int cell = 0; cell < local.of_cell.size(); ++cell)
-        {
-          std::size_t &batch = open[local.of_cell[cell]];
-          if (batch == no_index || batches[batch].size() == most_cells)
-            {
-              batch = batches.size();
-              batches.emplace_back();
-            }
-          batches[batch].push_back(cell);
-        }
-      return batches;
     }
 
     /**
@@ -92,7 +93,6 @@ namespace PhononGSIS::detail
     , n_trace(grid.trace_basis.cols())
     , block_size(n_components * n_trace)
     , local(make_local_problems(grid, laws))
-    , batches(make_batches(local))
   {
     solver = (method == TraceSolver::multigrid ? make_multigrid_solver :
               method == TraceSolver::trilinos  ? make_trilinos_solver :
@@ -349,9 +349,11 @@ namespace PhononGSIS::detail
     emitted.reserve(all.size());
     for (HdgFields &fields : all)
       emitted.push_back(gather_side_sources(fields));
-    for_each(batches.size(), [&](const std::size_t b, const std::size_t set) {
-      condense(batches[b], with_drops, all[set], fluxes.row(set).data());
-    });
+    for_each(
+      local.batches.size(), [&](const std::size_t b, const std::size_t set) {
+        condense(
+          local.batches[b], with_drops, all[set], fluxes.row(set).data());
+      });
     for_each(
       grid.faces.size(), [&](const std::size_t f, const std::size_t set) {
         const double *const sides = fluxes.row(set).data() + 2 * f * block_size;
@@ -364,9 +366,10 @@ namespace PhononGSIS::detail
 
     const TraceSystemSolver::Effort effort = solver->solve(traces, accuracy);
 
-    for_each(batches.size(), [&](const std::size_t b, const std::size_t set) {
-      expand(batches[b], traces.row(set).data(), all[set]);
-    });
+    for_each(local.batches.size(),
+             [&](const std::size_t b, const std::size_t set) {
+               expand(local.batches[b], traces.row(set).data(), all[set]);
+             });
     for_each(grid.faces.size(),
              [&](const std::size_t f, const std::size_t set) {
                add_at_points(traces.row(set).data() + f * block_size,

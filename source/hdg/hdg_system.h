@@ -149,11 +149,6 @@ namespace PhononGSIS::detail
 
     const LocalProblems local;
 
-    /**
-     * A few cells with the same local problem, which is applied to all at once.
-     */
-    std::vector<std::vector<unsigned int>> batches;
-
     std::map<unsigned int, Wall>       walls;
     std::unique_ptr<TraceSystemSolver> solver;
   };

@@ -50,12 +50,20 @@ namespace PhononGSIS::detail
                                                  block_size);
   }
 
+  Matrix
+  TraceMatrix::block(const unsigned int face, const unsigned int other) const
+  {
+    Matrix sum = Matrix::Zero(block_size, block_size);
+    add_block(face, other, sum);
+    return sum;
+  }
+
   std::map<unsigned int, Matrix> &
   TraceMatrix::stored_row(const unsigned int face)
   {
     std::map<unsigned int, Matrix> row;
     for (const unsigned int other : neighbors(face))
-      add_block(face, other, row[other] = Matrix::Zero(block_size, block_size));
+      row[other] = block(face, other);
     return stored_rows[face] = std::move(row);
   }
 } // namespace PhononGSIS::detail

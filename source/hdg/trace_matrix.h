@@ -19,6 +19,9 @@ namespace PhononGSIS::detail
 
     std::vector<std::optional<LocalProblem>> distinct;
     std::vector<unsigned int>                of_cell;
+
+    /** A few cells with the same local problem, which is applied to all at once. */
+    std::vector<std::vector<unsigned int>> batches;
   };
 
   /**
@@ -47,6 +50,15 @@ namespace PhononGSIS::detail
     void
     add_block(unsigned int face, unsigned int other, MatrixView to) const;
 
+    Matrix
+    block(unsigned int face, unsigned int other) const;
+
+    bool
+    has_stored_row(const unsigned int face) const
+    {
+      return stored_rows.count(face) > 0;
+    }
+
     /**
      * A face's blocks by neighbor, which from now on are stored, and can be
      * changed.
@@ -54,11 +66,11 @@ namespace PhononGSIS::detail
     std::map<unsigned int, Matrix> &
     stored_row(unsigned int face);
 
-    const std::size_t block_size;
+    const std::size_t    block_size;
+    const Grid          &grid;
+    const LocalProblems &local_problems;
 
   private:
-    const Grid                                            &grid;
-    const LocalProblems                                   &local_problems;
     std::map<unsigned int, std::map<unsigned int, Matrix>> stored_rows;
   };
 } // namespace PhononGSIS::detail

@@ -39,24 +39,46 @@ namespace PhononGSIS::detail
   }
 
   void
-  write_atomically(const fs::path &file, const std::string &bytes)
+  write_atomically(const fs::path     &file,
+                   const std::string  &bytes,
+                   const Communicator &ranks)
   {
-    const fs::path partial = partial_name(file);
-    unlink(partial.c_str());
-    const int descriptor =
-      open(partial.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
-    if (descriptor < 0)
-      throw_write_error(file, errno);
+    const fs::path    partial   = partial_name(file);
+    const std::size_t offset    = ranks.offset(bytes.size());
+    const auto        write_own = [&](const int flags) {
+      const int descriptor =
+        open(partial.c_str(), O_WRONLY | O_CLOEXEC | flags, 0666);
+      if (descriptor < 0)
+        throw_write_error(file, errno);
+      int code = lseek(descriptor, offset, SEEK_SET) >= 0 &&
+                     write_all(descriptor, bytes) ?
+                          0 :
+                          errno;
+      if (close(descriptor) != 0 && code == 0)
+        code = errno;
+      if (code != 0)
+        throw_write_error(file, code);
+    };
 
-    int code = write_all(descriptor, bytes) ? 0 : errno;
-    if (close(descriptor) != 0 && code == 0)
-      code = errno;
-    if (code == 0 && rename(partial.c_str(), file.c_str()) != 0)
-      code = errno;
-    if (code != 0)
+    try
+      {
+        ranks.on_first([&] {
+          unlink(partial.c_str());
+          write_own(O_CREAT | O_EXCL);
+        });
+        ranks.together([&] {
+          if (ranks.rank() > 0)
+            write_own(O_NOFOLLOW);
+        });
+        ranks.on_first([&] {
+          if (rename(partial.c_str(), file.c_str()) != 0)
+            throw_write_error(file, errno);
+        });
+      }
+    catch (const OutputError &)
       {
         unlink(partial.c_str());
-        throw_write_error(file, code);
+        throw;
       }
   }
 } // namespace PhononGSIS::detail

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "support/communicator.h"
+
 #include <filesystem>
 #include <string>
 
@@ -11,10 +13,11 @@ namespace PhononGSIS::detail
 
   /**
    * Write under a temporary name and rename, so that @p file is whole or as it
-   * was. Any failure is an OutputError.
-   */
+   * was. It gets the bytes of all @p ranks in turn, and each writes its own. Any failure is an OutputError. */
   void
-  write_atomically(const std::filesystem::path &file, const std::string &bytes);
+  write_atomically(const std::filesystem::path &file,
+                   const std::string           &bytes,
+                   const Communicator          &ranks = {});
 
   /** Throw the OutputError for a failure to write @p file, with errno's @p
    * code. */

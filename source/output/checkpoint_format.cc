@@ -5,8 +5,6 @@
 
 #include <zlib.h>
 
-#include <cstring>
-
 namespace PhononGSIS::detail
 {
   namespace
@@ -19,6 +17,16 @@ namespace PhononGSIS::detail
     {
       throw InputError("the checkpoint is damaged: " + how + '.');
     }
+
+    /** Go to the start of a file, and return its size. */
+    std::size_t
+    rewind(std::istream &file)
+    {
+      const std::streamoff size = file.seekg(0, std::ios::end).tellg();
+      if (!file.seekg(0))
+        throw InputError("the checkpoint cannot be read.");
+      return size;
+    }
   } // namespace
 
   std::uint32_t
@@ -27,6 +35,18 @@ namespace PhononGSIS::detail
            const std::uint32_t so_far)
   {
     return crc32_z(so_far, reinterpret_cast<const Bytef *>(bytes), size);
+  }
+
+  std::uint32_t
+  joint_checksum(const std::string &own, const Communicator &ranks)
+  {
+    const std::vector<double> parts = ranks.all_gather(
+      {double(checksum(own.data(), own.size())), double(own.size())});
+    uLong sum = 0;
+    for (std::size_t i = 0; i < parts.size(); i += 2)
+      sum = crc32_combine(
+        sum, static_cast<uLong>(parts[i]), static_cast<z_off_t>(parts[i + 1]));
+    return sum;
   }
 
   void
@@ -50,27 +70,30 @@ namespace PhononGSIS::detail
     bytes += text;
   }
 
-  RecordReader::RecordReader(std::string bytes)
-    : bytes(std::move(bytes))
-  {}
-
-  const char *
-  RecordReader::take(const std::size_t size)
+  void
+  RecordReader::take(const std::size_t size, char *const into)
   {
-    if (size > bytes.size() - position)
+    if (size > n_left ||
+        std::size_t(
+          (into != nullptr ? stream.read(into, size) : stream.ignore(size))
+            .gcount()) != size)
       throw_damaged("it ends too soon");
-    position += size;
-    return bytes.data() + position - size;
+    n_left -= size;
   }
 
   std::vector<double>
   RecordReader::numbers(const std::size_t count)
   {
-    const char *const   from = take(count * sizeof(double));
-    std::vector<double> values(count);
-    if (count > 0)
-      std::memcpy(values.data(), from, count * sizeof(double));
+    // A damaged count must not ask for more memory than the file has bytes.
+    std::vector<double> values(std::min(count, n_left / sizeof(double)));
+    take(count * sizeof(double), reinterpret_cast<char *>(values.data()));
     return values;
+  }
+
+  void
+  RecordReader::skip_numbers(const std::size_t count)
+  {
+    take(count * sizeof(double), nullptr);
   }
 
   double
@@ -91,12 +114,22 @@ namespace PhononGSIS::detail
   std::string
   RecordReader::text()
   {
-    const std::size_t size = index(bytes.size());
-    return {take(size), size};
+    std::string bytes(index(n_left), '\0');
+    take(bytes.size(), bytes.data());
+    return bytes;
+  }
+
+  RecordReader
+  RecordReader::record()
+  {
+    const std::size_t size = index(n_left);
+    return {stream, std::min(size, n_left)};
   }
 
   std::string
-  seal_checkpoint(const Identity &identity, const std::string &contents)
+  seal_checkpoint(const Identity     &identity,
+                  std::string         contents,
+                  const Communicator &ranks)
   {
     RecordWriter out{signature};
     out.add(format_version);
@@ -106,23 +139,42 @@ namespace PhononGSIS::detail
         out.add(name);
         out.add(sum);
       }
-    out.add(contents);
-    out.add(checksum(out.bytes.data(), out.bytes.size()));
-    return std::move(out.bytes);
+    out.add(ranks.sum(contents.size()));
+    RecordWriter own{std::move(contents)};
+    if (ranks.rank() == 0)
+      own.bytes.insert(0, out.bytes);
+    if (const std::uint32_t sum = joint_checksum(own.bytes, ranks);
+        ranks.rank() + 1 == ranks.size())
+      own.add(sum);
+    return std::move(own.bytes);
+  }
+
+  void
+  verify_checkpoint(std::istream &file)
+  {
+    const std::size_t size = rewind(file);
+    std::string       bytes(signature.size(), '\0');
+    if (size < signature.size() + 16 ||
+        !file.read(bytes.data(), bytes.size()) || bytes != signature)
+      throw_damaged("it does not start as a checkpoint does");
+
+    std::uint32_t sum = checksum(bytes.data(), bytes.size());
+    for (std::size_t left = size - signature.size() - sizeof(double); left > 0;
+         left -= bytes.size())
+      {
+        bytes.resize(std::min<std::size_t>(left, 1U << 16U));
+        file.read(bytes.data(), bytes.size());
+        sum = checksum(bytes.data(), bytes.size(), sum);
+      }
+    if (RecordReader(file, sizeof(double)).number() != sum)
+      throw_damaged("its checksum is wrong, so it is truncated or was changed");
   }
 
   RecordReader
-  open_checkpoint(const Identity &identity, const std::string &bytes)
+  open_checkpoint(const Identity &identity, std::istream &file)
   {
-    if (bytes.size() < signature.size() + 16 ||
-        bytes.compare(0, signature.size(), signature) != 0)
-      throw_damaged("it does not start as a checkpoint does");
-    const std::size_t sealed = bytes.size() - sizeof(double);
-    if (RecordReader(bytes.substr(sealed)).number() !=
-        checksum(bytes.data(), sealed))
-      throw_damaged("its checksum is wrong, so it is truncated or was changed");
-
-    RecordReader in(bytes.substr(signature.size()));
+    const std::size_t size = rewind(file);
+    RecordReader      in(file.seekg(signature.size()), size - signature.size());
     if (const double version = in.number(); version != format_version)
       throw InputError(concat("the checkpoint has format version ",
                               version,
@@ -144,6 +196,6 @@ namespace PhononGSIS::detail
       throw InputError(
         "the checkpoint is from another problem: it differs in its " +
         join(changed, " and its ") + '.');
-    return RecordReader(in.text());
+    return in.record();
   }
 } // namespace PhononGSIS::detail

@@ -1,6 +1,9 @@
 #pragma once
 
+#include "support/communicator.h"
+
 #include <cstdint>
+#include <istream>
 #include <map>
 #include <string>
 #include <vector>
@@ -10,6 +13,10 @@ namespace PhononGSIS::detail
 {
   std::uint32_t
   checksum(const char *bytes, std::size_t size, std::uint32_t so_far = 0);
+
+  /** That of all ranks' bytes, one after another. */
+  std::uint32_t
+  joint_checksum(const std::string &own, const Communicator &ranks);
 
   /** Appends little-endian numbers, and texts with their length in front. */
   class RecordWriter
@@ -25,16 +32,19 @@ namespace PhononGSIS::detail
     std::string bytes;
   };
 
-  /** Reads them back. Running past the end is an InputError. */
+  /** Reads them back from the next @p size bytes of a stream. Running past the end is an InputError. */
   class RecordReader
   {
   public:
-    explicit RecordReader(std::string bytes);
+    RecordReader(std::istream &stream, const std::size_t size)
+      : stream(stream)
+      , n_left(size)
+    {}
 
     bool
     at_end() const
     {
-      return position == bytes.size();
+      return n_left == 0;
     }
 
     double
@@ -46,25 +56,40 @@ namespace PhononGSIS::detail
 
     std::vector<double>
     numbers(std::size_t count);
+    void
+    skip_numbers(std::size_t count);
+
     std::string
     text();
 
-  private:
-    const char *
-    take(std::size_t size);
+    /** The next text, as a record of its own. */
+    RecordReader
+    record();
 
-    std::string bytes;
-    std::size_t position = 0;
+  private:
+    /** Read the next bytes @p into a place, or pass over them if that is null. */
+    void
+    take(std::size_t size, char *into);
+
+    std::istream &stream;
+    std::size_t   n_left;
   };
 
   /** Checksums of the parts of the input that a checkpoint belongs to, by their
    * names. */
   using Identity = std::map<std::string, std::uint32_t>;
 
+  /** This rank's stretch of the file, whose contents are those of all @p ranks in turn. */
   std::string
-  seal_checkpoint(const Identity &identity, const std::string &contents);
+  seal_checkpoint(const Identity     &identity,
+                  std::string         contents,
+                  const Communicator &ranks = {});
 
-  /** The contents, or an InputError that says why they cannot be used. */
+  /** Throw an InputError unless the @p file is a checkpoint, and as it was written. */
+  void
+  verify_checkpoint(std::istream &file);
+
+  /** The contents of such a file, or an InputError that says why they cannot be used. */
   RecordReader
-  open_checkpoint(const Identity &identity, const std::string &bytes);
+  open_checkpoint(const Identity &identity, std::istream &file);
 } // namespace PhononGSIS::detail

@@ -116,9 +116,8 @@ namespace PhononGSIS::detail
 
     /** The entry is made before the file, so that a kill leaves no stranger. */
     void
-    enter(const fs::path &name, const std::string &bytes)
+    enter(const fs::path &name, const unsigned long sum)
     {
-      const unsigned long sum = checksum(bytes.data(), bytes.size());
       if (!write_all(descriptor, concat(sum, ' ', name.string(), '\n')))
         throw_write_error(root / name, errno);
       files[name].insert(sum);
@@ -204,24 +203,55 @@ namespace PhononGSIS::detail
   }
 
   void
+  OutputDirectory::announce(const std::string  &name,
+                            const unsigned long sum) const
+  {
+    const fs::path relative = subfolder / name, file = ledger->root / relative;
+    if (!ledger->stays_inside(relative))
+      throw OutputError("refusing to write " + quote(relative) +
+                        ", which leads out of the output directory.");
+
+    std::error_code error;
+    fs::create_directories(file.parent_path(), error);
+    if (error)
+      throw_write_error(file, error.value());
+    if (is_present(file) && !ledger->is_ours(relative))
+      move_aside(file);
+    ledger->enter(relative, sum);
+  }
+
+  void
   OutputDirectory::write(const std::string &name,
                          const std::string &bytes) const
   {
     ranks.on_first([&] {
-      const fs::path relative = subfolder / name,
-                     file     = ledger->root / relative;
-      if (!ledger->stays_inside(relative))
-        throw OutputError("refusing to write " + quote(relative) +
-                          ", which leads out of the output directory.");
+      announce(name, checksum(bytes.data(), bytes.size()));
+      write_atomically(path() / name, bytes);
+    });
+  }
 
-      std::error_code error;
-      fs::create_directories(file.parent_path(), error);
-      if (error)
-        throw_write_error(file, error.value());
-      if (is_present(file) && !ledger->is_ours(relative))
-        move_aside(file);
-      ledger->enter(relative, bytes);
-      write_atomically(file, bytes);
+  void
+  OutputDirectory::write_joined(const std::string &name,
+                                const std::string &own) const
+  {
+    const std::uint32_t sum = joint_checksum(own, ranks);
+    ranks.on_first([&] { announce(name, sum); });
+    write_atomically(path() / name, own, ranks);
+  }
+
+  void
+  OutputDirectory::write_pieces(const std::vector<std::string> &names,
+                                const std::string              &own) const
+  {
+    const std::vector<double> sums =
+      ranks.all_gather({double(checksum(own.data(), own.size()))});
+    ranks.on_first([&] {
+      for (std::size_t rank = 0; rank < names.size(); ++rank)
+        announce(names[rank], static_cast<unsigned long>(sums[rank]));
+    });
+    ranks.together([&] {
+      if (ranks.rank() < names.size())
+        write_atomically(path() / names[ranks.rank()], own);
     });
   }
 

@@ -18,7 +18,7 @@ namespace PhononGSIS::detail
    * checksum. Only such files are ever deleted or replaced. Any other file that
    * is in the way is renamed to NAME.old, NAME.old2 and so on.
    *
-   * Under MPI all ranks make the same calls, and rank 0 does the writing.
+   * Under MPI all ranks make the same calls, and rank 0 keeps the ledger.
    */
   class OutputDirectory
   {
@@ -39,8 +39,18 @@ namespace PhononGSIS::detail
     OutputDirectory
     folder(const std::string &name) const;
 
+    /** A file of rank 0's bytes. */
     void
     write(const std::string &name, const std::string &bytes) const;
+
+    /** One file of all ranks' @p own bytes in turn. */
+    void
+    write_joined(const std::string &name, const std::string &own) const;
+
+    /** A file for each of the first ranks, of its @p own bytes. */
+    void
+    write_pieces(const std::vector<std::string> &names,
+                 const std::string              &own) const;
 
     /** Delete a file of the program's, if it is there. */
     void
@@ -53,6 +63,10 @@ namespace PhononGSIS::detail
 
   private:
     class Ledger;
+
+    /** On rank 0: make room for a file with this checksum, and enter it in the ledger. */
+    void
+    announce(const std::string &name, unsigned long sum) const;
 
     std::shared_ptr<Ledger> ledger;
     std::filesystem::path   root;

@@ -216,28 +216,23 @@ namespace PhononGSIS::detail
     return stem + (ranks.size() > 1 ? ".pvtu" : ".vtu");
   }
 
-  void
-  write_solution(
-    const Fields             &fields,
-    const std::optional<bool> converged,
-    const std::string        &stem,
-    const std::function<void(const std::string &, const std::string &)> &write)
+  SolutionFiles::SolutionFiles(const Fields             &fields,
+                               const std::optional<bool> converged,
+                               const std::string        &stem)
   {
     fields.space->require_unchanged();
 
     // The first ranks are the subdomains of the first direction group.
     const Communicator &world    = fields.space->all_ranks;
     const unsigned int  n_pieces = fields.space->ranks.size();
-    const std::string   own =
-      world.rank() < n_pieces ? vtu_text(fields, converged) : "";
-    if (world.size() == 1)
-      return write(solution_file_name(stem, world), own);
-
-    std::vector<std::string> names;
+    if (world.rank() < n_pieces)
+      own_piece = vtu_text(fields, converged);
     for (unsigned int piece = 0; piece < n_pieces; ++piece)
-      write(names.emplace_back(concat(stem, '-', piece + 1, ".vtu")),
-            world.collect(own, piece));
-    write(solution_file_name(stem, world), pvtu_text(fields, names));
+      piece_names.push_back(world.size() == 1 ?
+                              solution_file_name(stem, world) :
+                              concat(stem, '-', piece + 1, ".vtu"));
+    if (world.size() > 1)
+      index = pvtu_text(fields, piece_names);
   }
 } // namespace PhononGSIS::detail
 
@@ -245,14 +240,18 @@ void
 PhononGSIS::write_vtu(const Fields &fields, const std::filesystem::path &file)
 {
   const detail::Communicator &world = fields.space->all_ranks;
-  detail::write_solution(
-    fields,
-    std::nullopt,
-    file.stem(),
-    [&](const std::string &name, const std::string &bytes) {
-      world.on_first([&] {
-        detail::write_atomically(
-          world.size() == 1 ? file : file.parent_path() / name, bytes);
-      });
-    });
+  const detail::SolutionFiles files(fields, std::nullopt, file.stem());
+  if (world.size() == 1)
+    return detail::write_atomically(file, files.own_piece);
+
+  world.together([&] {
+    if (world.rank() < files.piece_names.size())
+      detail::write_atomically(
+        file.parent_path() / files.piece_names[world.rank()], files.own_piece);
+  });
+  world.on_first([&] {
+    detail::write_atomically(file.parent_path() /
+                               detail::solution_file_name(file.stem(), world),
+                             files.index);
+  });
 }

@@ -23,15 +23,19 @@ namespace PhononGSIS::detail
   std::string
   solution_file_name(const std::string &stem, const Communicator &ranks);
 
-  /**
-   * Call @p write(name, contents) for that file and for any pieces NAME-1.vtu
-   * and so on. All ranks call it alike, but only rank 0 has the contents. The
-   * field data say whether the run converged.
-   */
-  void
-  write_solution(
-    const Fields       &fields,
-    std::optional<bool> converged,
-    const std::string  &stem,
-    const std::function<void(const std::string &, const std::string &)> &write);
+  /** That file, or on several ranks the pieces NAME-1.vtu and so on, and their index. */
+  struct SolutionFiles
+  {
+    /** The field data say whether the run converged. */
+    SolutionFiles(const Fields       &fields,
+                  std::optional<bool> converged,
+                  const std::string  &stem);
+
+    /** Each of the first ranks has a piece. */
+    std::vector<std::string> piece_names;
+    std::string              own_piece;
+
+    /** The text of NAME.pvtu, or on one rank nothing. */
+    std::string index;
+  };
 } // namespace PhononGSIS::detail

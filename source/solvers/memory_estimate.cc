@@ -2,6 +2,7 @@
 
 #include "discretization/exponents.h"
 #include "solvers/memory_estimate.h"
+#include "transport/schedule/pipeline.h"
 
 namespace PhononGSIS::detail
 {
@@ -99,7 +100,8 @@ namespace PhononGSIS::detail
       n_cells * n_directions * (4 * mesh.most_faces + 12);
     const double face_fluxes =
       8 * n_boundary_faces * n_directions * face_points * n_modes;
-    const double fields = 8 * n_dofs * (60 + 20 * thread_count());
+    const double fields =
+      8 * n_dofs * (70 + 10 * DirectionShares{{}, thread_count()}.most_teams());
     return cells + operators + sweep_order + face_fluxes + fields;
   }
 
@@ -112,10 +114,16 @@ namespace PhononGSIS::detail
     const double local =
       8 * mesh.n_shapes *
       std::pow(components * n_dofs / n_cells + cell_faces * block, 2);
-    const double matrix =
-      8 * n_faces * (2 * cell_faces - 1) * (block * block + 14);
+    const auto matrix = [&](const double size) {
+      return 8 * n_faces * (2 * cell_faces - 1) * (size * size + 14);
+    };
+
+    // Multigrid assembles only the constants. Above them it has a matrix for
+    // each shape, the diagonal blocks, and the vectors of its GMRES.
     if (method == TraceSolver::multigrid)
-      return local + 2.5 * matrix + 8 * 70 * n_faces * block;
+      return local + 2.5 * matrix(components) +
+             8 * mesh.n_shapes * std::pow(cell_faces * block, 2) +
+             8 * n_faces * block * (2 * block + 70);
 
     // Nested dissection fills n log n entries in a plane, n^(4/3) in space.
     // Amesos also holds the matrix three times over, with an index for each
@@ -125,7 +133,7 @@ namespace PhononGSIS::detail
                         (cell_faces - 1);
     const double factors = 8 * n_faces * block * block * fill;
     return local + (method == TraceSolver::trilinos ?
-                      1.5 * factors + 5 * matrix :
+                      1.5 * factors + 5 * matrix(block) :
                       factors);
   }
 } // namespace PhononGSIS::detail

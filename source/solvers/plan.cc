@@ -117,11 +117,16 @@ namespace PhononGSIS::detail
     krylov_vectors = restart(trace_solver);
     memory         = memory_with(trace_solver);
     if (trace_solver != TraceSolver::multigrid)
-      spare_systems = static_cast<unsigned int>(
-        std::clamp((safe_share * available - memory) /
-                     (share * size.hdg_bytes(trace_solver, 1)),
-                   0.,
-                   4.));
+      {
+        const double room        = safe_share * available - memory,
+                     second      = share * synthetic_bytes(trace_solver);
+        has_room_for_short_range = second < room / 2;
+        spare_systems            = static_cast<unsigned int>(
+          std::clamp((room - (has_room_for_short_range ? second : 0)) /
+                       (share * size.hdg_bytes(trace_solver, 1)),
+                     0.,
+                     4.));
+      }
 
     if (memory > available)
       throw InputError(

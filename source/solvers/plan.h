@@ -32,6 +32,9 @@ namespace PhononGSIS::detail
     /** The most sweeps that GMRES makes before it restarts. */
     unsigned int krylov_vectors;
 
+    /** Whether a second synthetic system fits, and could be factored. */
+    bool has_room_for_short_range = false;
+
     /** How many factorizations of a scalar system fit besides, up to four. */
     unsigned int spare_systems = 0;
 

@@ -1,4 +1,5 @@
 #include "acceleration/loops.h"
+#include "acceleration/short_range.h"
 #include "acceleration/synthetic_law.h"
 #include "acceleration/trapped_modes.h"
 #include "acceleration/wall_diffusion.h"
@@ -9,7 +10,7 @@ namespace PhononGSIS::detail
   // Source iteration needs a correction that makes no error grow. GMRES removes
   // a few growing errors at no great cost. So it can use rougher models, which
   // are better for most: a closure that is fitted to the sample, and
-  // corrections for long flights.
+  // corrections for long flights and short ranges.
   std::unique_ptr<SyntheticCorrection>
   Preconditioners::make(const TransportOperator &transport)
   {
@@ -17,24 +18,38 @@ namespace PhononGSIS::detail
     if (settings.scheme == Scheme::cis)
       return nullptr;
 
-    const bool is_bold = settings.scheme == Scheme::gsis_gmres;
-    std::vector<ClosureCoefficients> closures;
-    for (const double chord : mean_chords(p.phase_space, p.walls))
-      closures.emplace_back(settings.closure,
-                            p.media[closures.size()],
-                            is_bold ? std::optional(chord) : std::nullopt,
-                            transport.rate);
+    const bool                is_bold  = settings.scheme == Scheme::gsis_gmres;
+    const std::vector<double> chords   = mean_chords(p.phase_space, p.walls);
+    const auto                closures = [&](const double range) {
+      std::vector<ClosureCoefficients> all;
+      all.reserve(chords.size());
+      for (const double chord : chords)
+        all.emplace_back(settings.closure,
+                         p.media[all.size()],
+                         is_bold ? std::optional(chord) : std::nullopt,
+                         transport.rate,
+                         range);
+      return all;
+    };
 
     auto correction = std::make_unique<SyntheticCorrection>(
       transport,
       p.walls,
       p.interfaces,
       p.floating,
-      closures,
+      closures(infinity),
       p.plan.trace_solver,
       p.regime.is_steady() ? p.resources.cache : Cache());
-    if (is_bold)
-      add_long_flights(transport, *correction);
+    if (!is_bold)
+      return correction;
+
+    add_long_flights(transport, *correction);
+    if (p.plan.has_room_for_short_range &&
+        settings.closure == Closure::combined)
+      if (const std::optional<double> range =
+            find_short_range(transport, chords))
+        correction->add_short_range(
+          p.interfaces, closures(*range), p.plan.trace_solver);
     return correction;
   }
 

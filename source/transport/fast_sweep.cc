@@ -1,3 +1,5 @@
+#include <phonon_gsis/base/runtime.h>
+
 #include "support/parallel.h"
 #include "transport/kernel/kernel_cells.h"
 #include "transport/schedule/angle_set.h"
@@ -11,9 +13,8 @@ namespace PhononGSIS::detail
   namespace
   {
     /**
-     * Shares the directions among the threads and runs the kernel. Each thread
-     * has a fixed set of directions and sums of its own, which are added in
-     * order, so a run gives the same bits every time.
+     * Runs the kernel for the tasks of each stage. Whichever thread takes a task adds to
+     * the sums of its team, in a fixed order, so a run gives the same bits every time.
      */
     class FastSweep : public Sweep
     {
@@ -31,27 +32,11 @@ namespace PhononGSIS::detail
       SweepResult
       finish(unsigned int part, const std::vector<Moment> &moments) override;
 
-      /** What one thread sweeps, by stage: single directions, or else angle sets. */
-      struct Share
-      {
-        std::vector<std::vector<Stage::Piece>> pieces;
-        std::vector<std::vector<AngleSet>>     angle_sets;
-        std::size_t                            n_buffers = 0;
-      };
-
       /** A thread's memory for one part. */
       struct Workspace
       {
         AlignedArray modes, wavefront, face_buffers, solutions, factors,
           mode_sums;
-
-        /**
-         * Zero between sweeps. The thread unpacks them while they are in its
-         * cache.
-         */
-        LargeArray           sums;
-        std::vector<double>  fields;
-        std::vector<Vector3> mode_currents;
       };
 
       /** The real part, or the imaginary one. */
@@ -59,18 +44,24 @@ namespace PhononGSIS::detail
       {
         Part(const PhaseSpace &phase_space, const unsigned int lanes)
           : cells(phase_space, lanes)
-          , workspaces(phase_space.order.shares.n_threads)
+          , sums(phase_space.order.tiles.n_teams)
         {}
 
         KernelCells            cells;
         std::vector<Workspace> workspaces;
+
+        /** By team. They are zero between sweeps. */
+        std::vector<LargeArray> sums;
+
+        /** SweepResult::mode_currents, for each chain of tasks. */
+        std::vector<std::vector<Vector3>> mode_currents;
 
         /** What all threads' jobs share in the present sweep. */ Kernel::Job
           common = {};
       };
 
       void
-      plan_share(std::size_t thread);
+      plan_angle_sets();
 
       /** Fill in a thread's tables of modes for @p count directions from @p first. */
       void
@@ -86,29 +77,27 @@ namespace PhononGSIS::detail
                unsigned int  part,
                double       *column) const;
 
-      /** The common job with a thread's memory, which the first stage sets up. */
+      /** The common job with a thread's memory, and a team's sums. */
       Kernel::Job
-      job_for(Part &part, std::size_t thread, std::size_t stage) const;
+      job_for(Part &part, unsigned int team, unsigned int worker) const;
 
       void
-      sweep_share(std::size_t thread, std::size_t stage);
+      sweep_task(std::size_t stage, unsigned int index, unsigned int worker);
 
       void
-      sweep_set(std::array<Kernel::Job, 2> jobs,
-                const AngleSet            &angle_set,
-                std::size_t                thread);
+      set_angle_set(const AngleSet &angle_set, Kernel::Job &job) const;
 
       void
       set_direction(const Stage::Piece &piece,
                     unsigned int        part,
                     Kernel::Job        &job) const;
 
-      /** Run a job whose lanes hold @p count directions from @p first. */
+      /** Run a job whose lanes hold the directions from @p first. */
       void
       run_kernel(std::array<Kernel::Job, 2> &jobs,
                  unsigned int                first,
-                 unsigned int                count,
-                 std::size_t                 thread);
+                 unsigned int                chain,
+                 unsigned int                worker);
 
       const InstructionSet set;
       std::deque<Part>     parts;
@@ -117,7 +106,11 @@ namespace PhononGSIS::detail
       /** For each set of an angle set's directions: 1 in its lanes, else 0. */
       AlignedArray lane_masks;
 
-      std::vector<Share> shares;
+      /** Where the kernel takes angle sets: those of each stage and task. */
+      std::vector<std::vector<std::vector<AngleSet>>> angle_sets;
+
+      /** The most buffers of any wavefront. */
+      std::size_t n_buffers;
 
       /** Of the present sweep. */
       const SweepSources        *given  = nullptr;
@@ -129,7 +122,7 @@ namespace PhononGSIS::detail
                          InstructionSet    instruction_set)
       : Sweep(phase_space)
       , set(std::move(instruction_set))
-      , shares(order.shares.n_threads)
+      , n_buffers(order.n_buffers)
     {
       const unsigned int width = phase_space.media.width;
       const KernelCells &cells =
@@ -142,30 +135,39 @@ namespace PhononGSIS::detail
       for (unsigned int members = 0; members < 1U << set_size; ++members)
         for (unsigned int lane = 0; lane < set.lanes; ++lane)
           lane_masks.push_back(members >> lane / width & 1U);
-      parallel_for(shares.size(),
-                   [&](const std::size_t thread) { plan_share(thread); });
+      if (set_size > 1)
+        plan_angle_sets();
     }
 
+    // The kernel's sets may be smaller than those that the tasks were made for.
     void
-    FastSweep::plan_share(const std::size_t thread)
+    FastSweep::plan_angle_sets()
     {
-      Share &share    = shares[thread];
-      share.n_buffers = order.n_buffers;
+      std::vector<std::vector<Stage::Piece>>           members;
+      std::vector<std::pair<std::size_t, std::size_t>> places;
       for (const Stage &stage : order.stages)
         {
-          std::map<unsigned int, std::vector<Stage::Piece>> by_set;
-          std::vector<Stage::Piece> &pieces = share.pieces.emplace_back();
-          for (const Stage::Piece &piece : stage.pieces)
-            if (order.shares.thread(piece.direction) == thread)
-              (set_size > 1 ? by_set[piece.direction / set_size] : pieces)
-                .push_back(piece);
+          angle_sets.emplace_back(stage.tasks.size());
+          for (std::size_t task = 0; task < stage.tasks.size(); ++task)
+            {
+              std::map<unsigned int, std::vector<Stage::Piece>> by_set;
+              for (const Stage::Piece &piece : stage.tasks[task].pieces)
+                by_set[piece.direction / set_size].push_back(piece);
+              for (auto &[number, pieces] : by_set)
+                {
+                  members.push_back(std::move(pieces));
+                  places.emplace_back(angle_sets.size() - 1, task);
+                }
+            }
+        }
 
-          std::vector<AngleSet> &angle_sets = share.angle_sets.emplace_back();
-          for (const auto &members : by_set)
-            share.n_buffers = std::max<std::size_t>(
-              share.n_buffers,
-              angle_sets.emplace_back(grid, order, members.second, set_size)
-                .n_buffers);
+      std::vector<AngleSet> merged =
+        merge_angle_sets(grid, order, members, set_size);
+      for (std::size_t i = 0; i < merged.size(); ++i)
+        {
+          n_buffers = std::max<std::size_t>(n_buffers, merged[i].n_buffers);
+          angle_sets[places[i].first][places[i].second].push_back(
+            std::move(merged[i]));
         }
     }
 
@@ -241,12 +243,14 @@ namespace PhononGSIS::detail
     void
     FastSweep::run_kernel(std::array<Kernel::Job, 2> &jobs,
                           const unsigned int          first,
-                          const unsigned int          count,
-                          const std::size_t           thread)
+                          const unsigned int          chain,
+                          const unsigned int          worker)
     {
+      const unsigned int count =
+        std::min(set_size, phase_space.n_directions() - first);
       for (std::size_t part = 0; part < given->parts.size(); ++part)
         {
-          AlignedArray &modes = parts[part].workspaces[thread].modes;
+          AlignedArray &modes = parts[part].workspaces[worker].modes;
           set_modes(first, count, part, modes);
           jobs[part].modes = modes.data();
         }
@@ -255,7 +259,8 @@ namespace PhononGSIS::detail
       const Media &media = phase_space.media;
       for (std::size_t part = 0; part < given->parts.size(); ++part)
         {
-          Workspace &own = parts[part].workspaces[thread];
+          Workspace            &own      = parts[part].workspaces[worker];
+          std::vector<Vector3> &currents = parts[part].mode_currents[chain];
           for (std::size_t region = 0; region < media.size(); ++region)
             for (unsigned int member = 0; member < count; ++member)
               {
@@ -267,7 +272,7 @@ namespace PhononGSIS::detail
                   &own.mode_sums[region * mode_stride + member * media.width];
                 for (std::size_t m = 0; m < fluxes.size(); ++m)
                   for (unsigned int d = 0; d < grid.dimension; ++d)
-                    own.mode_currents[region * media.width + m][d] +=
+                    currents[region * media.width + m][d] +=
                       weight * s[d] * fluxes[m] * sums[m];
               }
           std::fill(own.mode_sums.begin(), own.mode_sums.end(), 0.);
@@ -275,55 +280,40 @@ namespace PhononGSIS::detail
     }
 
     void
-    FastSweep::sweep_set(std::array<Kernel::Job, 2> jobs,
-                         const AngleSet            &angle_set,
-                         const std::size_t          thread)
+    FastSweep::set_angle_set(const AngleSet &angle_set, Kernel::Job &job) const
     {
-      Kernel::Job &job  = jobs[0];
       job.lane_masks    = lane_masks.data();
       job.set_steps     = angle_set.steps.data();
       job.set_faces     = angle_set.faces.data();
       job.stored_copies = angle_set.copies.data();
       job.n_steps       = angle_set.steps.size();
-      run_kernel(
-        jobs,
-        angle_set.first_direction,
-        std::min(set_size,
-                 phase_space.n_directions() - angle_set.first_direction),
-        thread);
     }
 
     Kernel::Job
-    FastSweep::job_for(Part             &part,
-                       const std::size_t thread,
-                       const std::size_t stage) const
+    FastSweep::job_for(Part              &part,
+                       const unsigned int team,
+                       const unsigned int worker) const
     {
       Kernel::Job job = part.common;
-      Workspace  &own = part.workspaces[thread];
-      if (stage == 0)
+      Workspace  &own = part.workspaces[worker];
+      if (own.solutions.empty())
         {
           const std::size_t buffer_size =
                               std::size_t(grid.n_face_points) * mode_stride,
                             n = part.cells.most_dofs;
-          own.modes.clear();
-          own.wavefront.resize(shares[thread].n_buffers * buffer_size);
+          own.wavefront.resize(n_buffers * buffer_size);
           own.face_buffers.resize(grid.most_faces * buffer_size);
           own.solutions.resize(n * mode_stride);
           own.factors.resize(n * (n + 1) / 2 * set.lanes *
                              Kernel::most_packs_at_once);
           own.mode_sums.resize(phase_space.media.size() * mode_stride);
-          if (const std::size_t n_sums = part.cells.field_size * job.n_fields;
-              own.sums.size() < n_sums)
-            own.sums = LargeArray(n_sums);
-          own.mode_currents.assign(phase_space.media.size() * job.width,
-                                   Vector3());
         }
 
       job.wavefront    = own.wavefront.data();
       job.face_buffers = own.face_buffers.data();
       job.solutions    = own.solutions.data();
       job.factors      = own.factors.data();
-      job.sums         = own.sums.data();
+      job.sums         = part.sums[team].data();
       job.mode_sums    = own.mode_sums.data();
       return job;
     }
@@ -350,29 +340,30 @@ namespace PhononGSIS::detail
     }
 
     void
-    FastSweep::sweep_share(const std::size_t thread, const std::size_t stage)
+    FastSweep::sweep_task(const std::size_t  stage,
+                          const unsigned int index,
+                          const unsigned int worker)
     {
+      const Stage::Task         &task    = order.stages[stage].tasks[index];
       const std::size_t          n_parts = given->parts.size();
       std::array<Kernel::Job, 2> jobs    = {};
       for (std::size_t part = 0; part < n_parts; ++part)
-        jobs[part] = job_for(parts[part], thread, stage);
+        jobs[part] = job_for(parts[part], task.team, worker);
       jobs[0].imaginary = n_parts == 2 ? &jobs[1] : nullptr;
 
-      for (const AngleSet &angle_set : shares[thread].angle_sets[stage])
-        sweep_set(jobs, angle_set, thread);
-      for (const Stage::Piece &piece : shares[thread].pieces[stage])
-        {
-          for (std::size_t part = 0; part < n_parts; ++part)
-            set_direction(piece, part, jobs[part]);
-          run_kernel(jobs, piece.direction, 1, thread);
-        }
-
-      for (std::size_t part = 0;
-           part < n_parts && stage + 1 == order.stages.size();
-           ++part)
-        parts[part].cells.unpack_sums(jobs[part].sums,
-                                      jobs[part].n_fields,
-                                      parts[part].workspaces[thread].fields);
+      if (set_size > 1)
+        for (const AngleSet &angle_set : angle_sets[stage][index])
+          {
+            set_angle_set(angle_set, jobs[0]);
+            run_kernel(jobs, angle_set.first_direction, task.chain, worker);
+          }
+      else
+        for (const Stage::Piece &piece : task.pieces)
+          {
+            for (std::size_t part = 0; part < n_parts; ++part)
+              set_direction(piece, part, jobs[part]);
+            run_kernel(jobs, piece.direction, task.chain, worker);
+          }
     }
 
     SweepResult
@@ -385,28 +376,21 @@ namespace PhononGSIS::detail
         for (std::size_t first = 0; first < moment.size(); first += grid.n_dofs)
           fields.push_back(&moment[first]);
 
-      const std::size_t chunk    = 4096,
-                        n_chunks = (grid.n_dofs + chunk - 1) / chunk;
-      parallel_for(fields.size() * n_chunks, [&](const std::size_t task) {
-        const std::size_t f = task / n_chunks, first = task % n_chunks * chunk,
-                          end = std::min(first + chunk, grid.n_dofs);
-        for (const Workspace &own : parts[part].workspaces)
-          for (std::size_t i = first; i < end; ++i)
-            fields[f][i] += own.fields[f * grid.n_dofs + i];
-      });
+      parts[part].cells.unpack_sums(parts[part].sums, fields);
 
-      for (const Workspace &own : parts[part].workspaces)
-        for (std::size_t m = 0; m < result.mode_currents.size(); ++m)
-          result.mode_currents[m] += own.mode_currents[m];
+      for (const std::vector<Vector3> &currents : parts[part].mode_currents)
+        for (std::size_t m = 0; m < currents.size(); ++m)
+          result.mode_currents[m] += currents[m];
       return result;
     }
 
     void
     FastSweep::sweep_stage(const std::size_t stage)
     {
-      parallel_for(shares.size(), [&](const std::size_t thread) {
-        sweep_share(thread, stage);
-      });
+      order.stages[stage].graph.run(
+        [&](const unsigned int task, const unsigned int worker) {
+          sweep_task(stage, task, worker);
+        });
     }
 
     void
@@ -433,6 +417,17 @@ namespace PhononGSIS::detail
                                  parts.emplace_back(phase_space, set.lanes);
           const auto &fields = sources.parts[index].fields;
           part.cells.pack_sources(sources.parts[index]);
+
+          part.workspaces.resize(thread_count());
+          for (Workspace &own : part.workspaces)
+            own.modes.clear();
+          for (LargeArray &sums : part.sums)
+            if (sums.size() < part.cells.field_size * n_fields)
+              sums = LargeArray(part.cells.field_size * n_fields);
+          part.mode_currents.assign(
+            order.tiles.n_teams * order.tiles.n_tiles,
+            std::vector<Vector3>(phase_space.media.size() *
+                                 phase_space.media.width));
 
           Kernel::Job &job = part.common = {};
           part.cells.describe(job);

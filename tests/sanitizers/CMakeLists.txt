@@ -26,9 +26,10 @@ add_sanitized(fuzz_parsers fuzzer,address,undefined
   input/namelist.cc input/quantity.cc input/paths.cc
   output/checkpoint_format.cc app/study_plan.cc app/boundary_parameters.cc)
 
+file(GLOB shapes RELATIVE ${root}/source ${root}/source/transport/kernel/shapes/*.cc)
 add_sanitized(race_check thread
   support/krylov.cc transport/fast_sweep.cc transport/kernel/kernel_cells.cc transport/kernel/kernel.cc
   transport/schedule/angle_set.cc boundaries/walls.cc boundaries/reflection.cc boundaries/lagged_faces.cc
   transport/sweep.cc acceleration/loops.cc acceleration/loop_system.cc transport/schedule/sweep_order.cc
-  transport/kernel/triangle_basis.cc hdg/trace_matrix.cc
+  transport/kernel/triangle_basis.cc hdg/trace_matrix.cc support/task_graph.cc transport/schedule/tiles.cc ${shapes}
   hdg/hdg_system.cc acceleration/correction.cc hdg/trace_solvers/multifrontal.cc)

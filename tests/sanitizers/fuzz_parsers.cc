@@ -13,6 +13,8 @@
 #include "materials/readers/table.h"
 #include "output/checkpoint_format.h"
 
+#include <sstream>
+
 namespace
 {
   using namespace PhononGSIS;
@@ -33,7 +35,9 @@ namespace
   {
     RecordWriter file{"PhononGSIS checkpoint\n" + bytes};
     file.add(checksum(file.bytes.data(), file.bytes.size()));
-    for (RecordReader in = open_checkpoint({}, file.bytes); !in.at_end();)
+    std::istringstream stream(file.bytes);
+    verify_checkpoint(stream);
+    for (RecordReader in = open_checkpoint({}, stream); !in.at_end();)
       in.numbers(in.index(100));
   }
 

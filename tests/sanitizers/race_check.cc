@@ -50,9 +50,9 @@ main()
 
   Problem problem;
   problem.material          = make_material(Graphene{300, 1});
-  problem.mesh              = make_mesh(Box{2, {1e-7, 1e-7}, {{6, 6, 1}}});
+  problem.mesh              = make_mesh(Box{2, {1e-7, 1e-7}, {{10, 10, 1}}});
   problem.degree            = 2;
-  problem.angles.directions = 16;
+  problem.angles.directions = 8;
   problem.boundaries = {{{"bottom", diffuse_wall()}, {"top", specular_wall()}},
                         {{"left", "right", 1}}};
   const bool with_three_modes = solve(problem).converged();

@@ -26,7 +26,7 @@ namespace PhononGSIS::detail
                    const unsigned int               block_size,
                    const std::function<std::unique_ptr<Epetra_FECrsMatrix>(
                      const TraceMap &)>            &assemble)
-        : map(grid, faces, TraceMap::all_places(block_size))
+        : map(grid, faces, block_size)
         , matrix(assemble(map))
         , solution(map.owned)
         , rhs(map.owned)
@@ -129,6 +129,6 @@ namespace PhononGSIS::detail
       grid,
       TraceMap::all_faces(grid),
       matrix.block_size,
-      [&](const TraceMap &map) { return assemble_blocks(matrix, map, map); });
+      [&](const TraceMap &map) { return assemble_blocks(matrix, map); });
   }
 } // namespace PhononGSIS::detail

@@ -58,21 +58,21 @@ namespace PhononGSIS::detail
 
   TraceMap::TraceMap(const Grid                      &grid,
                      const std::vector<unsigned int> &faces,
-                     std::vector<unsigned int>        given_places)
-    : places(std::move(given_places))
+                     const unsigned int               per_face)
+    : per_face(per_face)
     , ranks(grid.ranks)
-    , seen(seen_map(grid, faces, places.size()))
+    , seen(seen_map(grid, faces, per_face))
     , owned(-1,
-            static_cast<int>(count_owned(grid, faces) * places.size()),
+            static_cast<int>(count_owned(grid, faces) * per_face),
             0,
             seen.Comm())
     , exporter(seen, owned)
   {}
 
   std::vector<unsigned int>
-  TraceMap::all_places(const unsigned int block_size)
+  TraceMap::all_faces(const Grid &grid)
   {
-    std::vector<unsigned int> all(block_size);
+    std::vector<unsigned int> all(grid.faces.size());
     std::iota(all.begin(), all.end(), 0);
     return all;
   }
@@ -95,45 +95,42 @@ namespace PhononGSIS::detail
   }
 
   std::unique_ptr<Epetra_FECrsMatrix>
-  assemble_blocks(const TraceMatrix &blocks,
-                  const TraceMap    &rows,
-                  const TraceMap    &columns)
+  assemble_blocks(const TraceMatrix           &blocks,
+                  const TraceMap              &map,
+                  const std::optional<Matrix> &prolongation)
   {
-    const std::size_t n = rows.places.size(), m = columns.places.size();
-    std::vector<int>  lengths(rows.owned.NumMyElements());
+    const std::size_t n = map.per_face;
+    std::vector<int>  lengths(map.owned.NumMyElements());
     for (std::size_t face = 0; face < blocks.n_faces(); ++face)
-      if (const int row = rows.owned.LID(*rows.numbers(face)); row >= 0)
-        std::fill_n(&lengths[row], n, blocks.neighbors(face).size() * m);
+      if (const int row = map.owned.LID(*map.numbers(face)); row >= 0)
+        std::fill_n(&lengths[row], n, blocks.neighbors(face).size() * n);
 
     auto matrix =
-      std::make_unique<Epetra_FECrsMatrix>(Copy, rows.owned, lengths.data());
+      std::make_unique<Epetra_FECrsMatrix>(Copy, map.owned, lengths.data());
     for (std::size_t face = 0; face < blocks.n_faces(); ++face)
       {
         const std::vector<unsigned int> others = blocks.neighbors(face);
         std::vector<int>                numbers;
-        Matrix                          values(n, others.size() * m), block;
+        Matrix                          values(n, others.size() * n);
         for (const unsigned int other : others)
           {
-            blocks.add_block(
-              face,
-              other,
-              block = Matrix::Zero(blocks.block_size, blocks.block_size));
-            values.middleCols(numbers.size(), m) =
-              block(rows.places, columns.places);
-            numbers.insert(numbers.end(),
-                           columns.numbers(other),
-                           columns.numbers(other + 1));
+            const Matrix block = blocks.block(face, other);
+            values.middleCols(numbers.size(), n) =
+              prolongation ?
+                Matrix(prolongation->transpose() * block * *prolongation) :
+                block;
+            numbers.insert(
+              numbers.end(), map.numbers(other), map.numbers(other + 1));
           }
         for (std::size_t i = 0; i < n; ++i)
           check_trilinos(matrix->InsertGlobalValues(1,
-                                                    rows.numbers(face) + i,
+                                                    map.numbers(face) + i,
                                                     numbers.size(),
                                                     numbers.data(),
                                                     &values(i, 0)),
                          "assembly");
       }
-    check_trilinos(matrix->GlobalAssemble(columns.owned, rows.owned),
-                   "assembly");
+    check_trilinos(matrix->GlobalAssemble(), "assembly");
     return matrix;
   }
 } // namespace PhononGSIS::detail

@@ -28,16 +28,10 @@ namespace PhononGSIS::detail
   public:
     TraceMap(const Grid                      &grid,
              const std::vector<unsigned int> &faces,
-             std::vector<unsigned int>        places);
+             unsigned int                     per_face);
 
     static std::vector<unsigned int>
-    all_places(unsigned int block_size);
-
-    static std::vector<unsigned int>
-    all_faces(const Grid &grid)
-    {
-      return all_places(grid.faces.size());
-    }
+    all_faces(const Grid &grid);
 
     /**
      * The global numbers of the unknowns of the face at this place in the list.
@@ -45,7 +39,7 @@ namespace PhononGSIS::detail
     const int *
     numbers(const std::size_t place) const
     {
-      return seen.MyGlobalElements() + place * places.size();
+      return seen.MyGlobalElements() + place * per_face;
     }
 
     /** The sum of all ranks' @p contributions, on the owners. */
@@ -56,8 +50,7 @@ namespace PhononGSIS::detail
     void
     spread(const Epetra_Vector &total, double *values) const;
 
-    /** Where a face's unknowns stand in its block of the TraceMatrix. */
-    const std::vector<unsigned int> places;
+    const unsigned int per_face;
 
   private:
     /** Trilinos only borrows the communicator. */
@@ -72,9 +65,9 @@ namespace PhononGSIS::detail
     const Epetra_Export exporter;
   };
 
-  /** The part of the matrix between two maps on all faces. */
+  /** The matrix with the blocks P^T A P, where P is the @p prolongation from a face's unknowns in the @p map. */
   std::unique_ptr<Epetra_FECrsMatrix>
-  assemble_blocks(const TraceMatrix &blocks,
-                  const TraceMap    &rows,
-                  const TraceMap    &columns);
+  assemble_blocks(const TraceMatrix           &blocks,
+                  const TraceMap              &map,
+                  const std::optional<Matrix> &prolongation = {});
 } // namespace PhononGSIS::detail

@@ -198,24 +198,35 @@ namespace PhononGSIS::detail
   }
 
   void
-  KernelCells::unpack_sums(double              *sums,
-                           const unsigned int   n_fields,
-                           std::vector<double> &fields) const
+  KernelCells::unpack_sums(const std::vector<LargeArray> &sums,
+                           const std::vector<double *>   &fields) const
   {
-    fields.resize(n_fields * grid.n_dofs);
-    for (unsigned int c = 0; c < cells.size(); ++c)
-      {
-        const CellOperators &ops   = grid.operators_of(c);
-        const std::size_t    first = grid.cells[c].first_dof, n = ops.n_dofs,
-                          view_size = n_fields * padded(n);
-        for (std::size_t f = 0; f < n_fields; ++f)
-          if (double *const field = &fields[f * grid.n_dofs + first];
-              is_triangle(c))
-            triangle_basis->from_views(
-              std::sqrt(ops.volume), sums + f * padded(n), view_size, field);
-          else
-            std::copy_n(sums + f * padded(n), n, field);
-        sums = std::fill_n(sums, (is_triangle(c) ? 3 : 1) * view_size, 0.);
-      }
+    if (fields.empty() || sums.empty())
+      return;
+    parallel_for(cells.size(), [&](const std::size_t c) {
+      const CellOperators &ops   = grid.operators_of(c);
+      const std::size_t    first = grid.cells[c].first_dof, n = ops.n_dofs,
+                        view_size = fields.size() * padded(n);
+      const auto of_team          = [&](const std::size_t team) {
+        return as_vector(sums[team].data() + cells[c].first_sum * fields.size(),
+                         (is_triangle(c) ? 3 : 1) * view_size);
+      };
+
+      auto total = of_team(0);
+      for (std::size_t team = 1; team < sums.size(); ++team)
+        {
+          total += of_team(team);
+          of_team(team).setZero();
+        }
+      for (std::size_t f = 0; f < fields.size(); ++f)
+        if (is_triangle(c))
+          triangle_basis->from_views(std::sqrt(ops.volume),
+                                     &total[f * padded(n)],
+                                     view_size,
+                                     fields[f] + first);
+        else
+          std::copy_n(&total[f * padded(n)], n, fields[f] + first);
+      total.setZero();
+    });
   }
 } // namespace PhononGSIS::detail

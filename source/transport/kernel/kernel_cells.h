@@ -23,13 +23,10 @@ namespace PhononGSIS::detail
     void
     pack_sources(const SweepPart &sources);
 
-    /**
-     * Turn the kernel's @p sums into one field after another, and leave zeros.
-     */
+    /** Add up several teams' @p sums, write them to the @p fields, and leave zeros. */
     void
-    unpack_sums(double              *sums,
-                unsigned int         n_fields,
-                std::vector<double> &fields) const;
+    unpack_sums(const std::vector<LargeArray> &sums,
+                const std::vector<double *>   &fields) const;
 
     unsigned int
     padded(const unsigned int n) const

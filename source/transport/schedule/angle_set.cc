@@ -1,5 +1,7 @@
+#include "support/parallel.h"
 #include "transport/schedule/angle_set.h"
 
+#include <algorithm>
 #include <array>
 #include <queue>
 #include <utility>
@@ -11,34 +13,39 @@ namespace PhononGSIS::detail
     /** Sets of an angle set's directions are bit masks. */
     using Members = unsigned int;
 
+    /** A merge leaves the tables of cells and faces as it found them, ready for the next. */
     class Merger
     {
     public:
-      Merger(const Grid                      &grid,
-             const SweepOrder                &order,
-             const std::vector<Stage::Piece> &pieces,
-             const unsigned int               size,
-             AngleSet                        &angle_set)
+      Merger(const Grid &grid, const SweepOrder &order, const unsigned int size)
         : grid(grid)
+        , order(order)
         , size(size)
-        , angle_set(angle_set)
         , cells(grid.cells.size())
         , buffers(grid.faces.size(), no_index)
         , users(grid.faces.size())
+      {}
+
+      AngleSet
+      merge(const std::vector<Stage::Piece> &pieces)
       {
+        angle_set.first_direction =
+          pieces[0].direction - pieces[0].direction % size;
+        std::vector<std::pair<unsigned int, unsigned int>> starts;
         for (const Stage::Piece &piece : pieces)
           for (std::size_t i = 0; i < piece.count; ++i)
-            enter(order.step(piece.direction, piece.first + i).words,
-                  piece.direction - angle_set.first_direction);
-        for (unsigned int cell = 0; cell < cells.size(); ++cell)
-          for (unsigned int m = 0; m < size; ++m)
-            if (cells[cell].steps[m] != nullptr && cells[cell].n_waits[m] == 0)
-              make_ready(cell, m);
-      }
+            {
+              const SweepOrder::Step step =
+                order.step(piece.direction, piece.first + i);
+              const unsigned int member = piece.direction % size;
+              enter(step.words, member);
+              if (cells[step.cell()].n_waits[member] == 0)
+                starts.emplace_back(step.cell(), member);
+            }
+        std::sort(starts.begin(), starts.end());
+        for (const auto &[cell, member] : starts)
+          make_ready(cell, member);
 
-      void
-      run()
-      {
         while (!complete.empty() || !partial.empty())
           {
             const unsigned int cell =
@@ -48,6 +55,7 @@ namespace PhononGSIS::detail
               visit(cell);
           }
         angle_set.n_buffers = pool.size;
+        return std::exchange(angle_set, {});
       }
 
     private:
@@ -148,8 +156,9 @@ namespace PhononGSIS::detail
       }
 
       const Grid        &grid;
+      const SweepOrder  &order;
       const unsigned int size;
-      AngleSet          &angle_set;
+      AngleSet           angle_set = {};
       std::vector<Cell>  cells;
 
       BufferPool                pool;
@@ -171,12 +180,20 @@ namespace PhononGSIS::detail
     return std::max(lanes / n_modes, 1U);
   }
 
-  AngleSet::AngleSet(const Grid                      &grid,
-                     const SweepOrder                &order,
-                     const std::vector<Stage::Piece> &pieces,
-                     const unsigned int               size)
-    : first_direction(pieces[0].direction - pieces[0].direction % size)
+  std::vector<AngleSet>
+  merge_angle_sets(const Grid                                   &grid,
+                   const SweepOrder                             &order,
+                   const std::vector<std::vector<Stage::Piece>> &pieces,
+                   const unsigned int                            size)
   {
-    Merger(grid, order, pieces, size, *this).run();
+    std::vector<AngleSet> sets(pieces.size());
+    const std::size_t     n_shares =
+      std::min<std::size_t>(order.shares.most_teams(), sets.size());
+    parallel_for(n_shares, [&](const std::size_t share) {
+      Merger merger(grid, order, size);
+      for (std::size_t i = share; i < sets.size(); i += n_shares)
+        sets[i] = merger.merge(pieces[i]);
+    });
+    return sets;
   }
 } // namespace PhononGSIS::detail

@@ -13,7 +13,7 @@ namespace PhononGSIS::detail
   angle_set_size(unsigned int n_modes, unsigned int lanes);
 
   /**
-   * The pieces of one angle set's directions in one stage, merged into one
+   * The pieces of one angle set's directions in one task, merged into one
    * order.
    *
    * Neighboring directions have nearly the same order. A cell is solved for all
@@ -23,11 +23,6 @@ namespace PhononGSIS::detail
    */
   struct AngleSet
   {
-    AngleSet(const Grid                      &grid,
-             const SweepOrder                &order,
-             const std::vector<Stage::Piece> &pieces,
-             unsigned int                     size);
-
     unsigned int                      first_direction;
     std::vector<Kernel::AngleSetStep> steps;
 
@@ -37,4 +32,11 @@ namespace PhononGSIS::detail
 
     unsigned int n_buffers = 0;
   };
+
+  /** Merge each of several lists of @p pieces, for angle sets of this @p size. */
+  std::vector<AngleSet>
+  merge_angle_sets(const Grid                                   &grid,
+                   const SweepOrder                             &order,
+                   const std::vector<std::vector<Stage::Piece>> &pieces,
+                   unsigned int                                  size);
 } // namespace PhononGSIS::detail

@@ -28,8 +28,8 @@ namespace PhononGSIS::detail
         // Shorter stages fill the pipeline sooner, but cost more messages.
         const double depth =
           grid.dimension * std::pow(grid.ranks.size(), 1. / grid.dimension);
-        budget =
-          1. * grid.cells.size() * ours.size() / shares.n_threads / (3 * depth);
+        budget = 1. * grid.cells.size() * ours.size() / shares.most_teams() /
+                 (3 * depth);
       }
 
       std::vector<Stage>
@@ -74,12 +74,12 @@ namespace PhononGSIS::detail
       {
         Stage stage;
         stage.sent.resize(grid.neighbors.size());
-        std::vector<double> loads(shares.n_threads);
+        std::vector<double> loads(shares.most_teams());
         bool                has_room = true;
         for (const unsigned int j : ours)
           {
             has_room = j % shares.set_size == 0 ?
-                         loads[shares.thread(j)] <= budget :
+                         loads[shares.team(j)] <= budget :
                          has_room;
             if (!has_room || !graphs[j]->can_advance())
               continue;
@@ -87,7 +87,7 @@ namespace PhononGSIS::detail
             for (const unsigned int face : graphs[j]->advance())
               stage.sent[grid.faces[face].neighbor].push_back({j, face});
             stage.pieces.push_back({j, first, graphs[j]->order.size() - first});
-            loads[shares.thread(j)] += stage.pieces.back().count;
+            loads[shares.team(j)] += stage.pieces.back().count;
           }
         return stage;
       }
@@ -149,7 +149,7 @@ namespace PhononGSIS::detail
       std::vector<unsigned int>                  ours;
 
       /**
-       * The cells after which a thread starts no further angle set in a stage.
+       * The cells after which a team starts no further angle set in a stage.
        */
       double budget = 0;
     };

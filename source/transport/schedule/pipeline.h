@@ -2,6 +2,7 @@
 
 #include <phonon_gsis/angle/directions.h>
 
+#include "support/task_graph.h"
 #include "transport/schedule/upwind_graph.h"
 
 namespace PhononGSIS::detail
@@ -9,7 +10,7 @@ namespace PhononGSIS::detail
   /**
    * Who sweeps which direction. Neighboring directions form an angle set, which
    * the kernel may solve at once. The sets are dealt out to the direction
-   * groups, then to a rank's threads.
+   * groups, then to a rank's teams; see Tiles.
    */
   struct DirectionShares
   {
@@ -19,10 +20,23 @@ namespace PhononGSIS::detail
       return direction / set_size % groups.size() == groups.rank();
     }
 
+    /** Threads can make up for a slow one only if they have more tasks to choose from than they take. */
     unsigned int
-    thread(const unsigned int direction) const
+    n_wanted_tasks() const
     {
-      return direction / set_size / groups.size() % n_threads;
+      return n_threads == 1 ? 1 : (3 * n_threads + 1) / 2;
+    }
+
+    unsigned int
+    most_teams() const
+    {
+      return std::min(n_wanted_tasks(), 6U);
+    }
+
+    unsigned int
+    team(const unsigned int direction) const
+    {
+      return direction / set_size / groups.size() % most_teams();
     }
 
     /** The ranks that have the same subdomain as this one. */
@@ -56,7 +70,18 @@ namespace PhononGSIS::detail
       std::size_t  row = 0;
     };
 
+    /** What a thread does at a time: stretches of one angle set's pieces, within one tile. */
+    struct Task
+    {
+      unsigned int       team, chain;
+      std::vector<Piece> pieces;
+    };
+
     std::vector<Piece> pieces;
+
+    /** The same cells, as the threads share them. */
+    std::vector<Task> tasks;
+    TaskGraph         graph;
 
     /** By neighbor. */
     std::vector<std::vector<Transfer>> sent, received;

@@ -93,6 +93,7 @@ namespace PhononGSIS::detail
                          const RegionDirections &directions,
                          DirectionShares         given_shares)
     : shares(std::move(given_shares))
+    , tiles(grid, shares, directions.size())
     , steps(directions.size())
   {
     step_size = 1 + grid.most_faces;
@@ -107,17 +108,17 @@ namespace PhononGSIS::detail
     });
     stages = plan_stages(grid, directions, shares, graphs);
 
-    std::vector<std::vector<unsigned int>> handovers(directions.size());
-    std::vector<std::size_t>               first_handover;
+    Tiles::Handovers handovers(directions.size());
+    n_handovers = tiles.make_tasks(stages, graphs, handovers);
     for (unsigned int j = 0; j < directions.size(); ++j)
       {
         first_lagged.push_back(lagged_faces.size());
         for (const unsigned int face : graphs[j]->lagged_faces)
           lagged_faces.push_back({face, j, graphs[j]->receiver(face)});
         if (shares.is_ours(j))
-          handovers[j] = find_handovers(grid, *graphs[j], j, stages);
-        first_handover.push_back(n_handovers);
-        n_handovers += handovers[j].size();
+          for (const unsigned int face :
+               find_handovers(grid, *graphs[j], j, stages))
+            handovers[j].push_back({face, n_handovers++});
       }
     first_lagged.push_back(lagged_faces.size());
     if (n_fluxes() >> (32 - Route::index_shift) != 0)
@@ -128,23 +129,17 @@ namespace PhononGSIS::detail
     std::vector<unsigned int> buffers(directions.size());
     parallel_for(directions.size(), [&](const std::size_t j) {
       if (shares.is_ours(j))
-        buffers[j] =
-          make_routes(grid,
-                      *graphs[j],
-                      j,
-                      handovers[j],
-                      lagged_flux(lagged_faces.size()) + first_handover[j]);
+        buffers[j] = make_routes(grid, *graphs[j], j, handovers[j]);
       graphs[j].reset();
     });
     n_buffers = *std::max_element(buffers.begin(), buffers.end());
   }
 
   unsigned int
-  SweepOrder::make_routes(const Grid                      &grid,
-                          const UpwindGraph               &graph,
-                          const unsigned int               direction,
-                          const std::vector<unsigned int> &handovers,
-                          const std::size_t                first_handover)
+  SweepOrder::make_routes(const Grid                         &grid,
+                          const UpwindGraph                  &graph,
+                          const unsigned int                  direction,
+                          const std::vector<Tiles::Handover> &handovers)
   {
     std::vector<std::uint32_t> face_fluxes(2 * grid.faces.size(), no_index);
     for (std::size_t w = 0; w < wall_faces.size(); ++w)
@@ -154,8 +149,9 @@ namespace PhononGSIS::detail
         interface_flux(i, direction);
     for (auto [c, end] = lagged_faces_of(direction); c < end; ++c)
       std::fill_n(&face_fluxes[2 * lagged_faces[c].face], 2, lagged_flux(c));
-    for (std::size_t r = 0; r < handovers.size(); ++r)
-      std::fill_n(&face_fluxes[2 * handovers[r]], 2, first_handover + r);
+    for (const auto &[face, row] : handovers)
+      std::fill_n(
+        &face_fluxes[2 * face], 2, lagged_flux(lagged_faces.size()) + row);
 
     for (Stage &stage : stages)
       for (auto *const by_neighbor : {&stage.sent, &stage.received})

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "transport/schedule/pipeline.h"
 #include "transport/schedule/route.h"
+#include "transport/schedule/tiles.h"
 
 namespace PhononGSIS::detail
 {
@@ -42,7 +42,7 @@ namespace PhononGSIS::detail
    * It also numbers the rows of the face fluxes. First come the walls and the
    * sides of the diffuse interfaces, with a row for each direction; then the
    * lagged faces, with two rows each; and last the faces that hand values over
-   * to a later stage or another rank.
+   * to a later task or another rank.
    */
   class SweepOrder
   {
@@ -111,6 +111,7 @@ namespace PhononGSIS::detail
     }
 
     const DirectionShares shares;
+    const Tiles           tiles;
 
     /**
      * By direction, and empty for those of other groups. A step is step_size
@@ -135,11 +136,10 @@ namespace PhononGSIS::detail
      * many buffers it needs.
      */
     unsigned int
-    make_routes(const Grid                      &grid,
-                const UpwindGraph               &graph,
-                unsigned int                     direction,
-                const std::vector<unsigned int> &handovers,
-                std::size_t                      first_handover);
+    make_routes(const Grid                         &grid,
+                const UpwindGraph                  &graph,
+                unsigned int                        direction,
+                const std::vector<Tiles::Handover> &handovers);
 
     std::vector<std::size_t> first_lagged;
     std::size_t              n_handovers = 0;

@@ -45,6 +45,10 @@ namespace PhononGSIS::detail
       return sign[face] > 0 ? 1 : 0;
     }
 
+    /** Whether the cell that receives through a face must wait for it. */
+    bool
+    is_edge(unsigned int face) const;
+
     /**
      * Forget the order. From now on, cells also wait for other ranks' faces.
      */
@@ -99,8 +103,6 @@ namespace PhononGSIS::detail
       return by_region[grid.faces[face].region[0]];
     }
 
-    bool
-    is_edge(unsigned int face) const;
     void
     count_waits();
     void
