@@ -23,7 +23,6 @@ foreach(source ${test_sources})
   set_tests_properties(${name} PROPERTIES
     SKIP_REGULAR_EXPRESSION "\\[  PASSED  \\] 0 tests\\.\n\\[  SKIPPED \\][^\n]*\n(\\[  SKIPPED \\][^\n]*\n)*$")
 
-
   # Ranks wait for each other, and signals must come in time, so such tests have the cores to themselves.
   file(STRINGS ${source} processes REGEX "ProcessTest")
   if(processes)
