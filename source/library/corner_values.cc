@@ -6,26 +6,22 @@
 
 namespace PhononGSIS::detail
 {
-  namespace
+  Matrix
+  lattice_shapes(const DiscretizationBase &space,
+                 const bool                is_simplex,
+                 const unsigned int        n)
   {
-    /** The shape functions (columns) at the corners (rows). */
-    Matrix
-    corner_shapes(const DiscretizationBase &space, const bool is_simplex)
-    {
-      Matrix table;
-      for (unsigned int c = 0;
-           c < (is_simplex ? space.dimension + 1 : 1U << space.dimension);
-           ++c)
-        {
-          const unsigned int        bits = is_simplex ? 1U << c >> 1 : c;
-          const std::vector<double> row  = space.shape_values(
-            is_simplex, Vector3(bits & 1U, bits >> 1 & 1U, bits >> 2));
-          table.conservativeResize(c + 1, row.size());
-          table.row(c) = as_vector(row);
-        }
-      return table;
-    }
-  } // namespace
+    std::vector<double> rows;
+    std::size_t         n_rows = 0;
+    for (unsigned int k = 0; k <= (space.dimension == 3 ? n : 0); ++k)
+      for (unsigned int j = 0; j <= n; ++j)
+        for (unsigned int i = 0; i <= n && (!is_simplex || i + j + k <= n);
+             ++i, ++n_rows)
+          for (const double value :
+               space.shape_values(is_simplex, 1. / n * Vector3(i, j, k)))
+            rows.push_back(value);
+    return Eigen::Map<const Matrix>(rows.data(), n_rows, rows.size() / n_rows);
+  }
 
   std::vector<CornerValues>
   corner_values(const Fields &fields)
@@ -43,7 +39,7 @@ namespace PhononGSIS::detail
       {
         Matrix &table = shapes[space.is_simplex(cell) ? 1 : 0];
         if (table.size() == 0)
-          table = corner_shapes(space, space.is_simplex(cell));
+          table = lattice_shapes(space, space.is_simplex(cell), 1);
         CornerValues &own = values.emplace_back(table.rows(), 4);
         for (unsigned int i = 0; i < 4; ++i)
           own.col(i) = table.lazyProduct(

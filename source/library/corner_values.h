@@ -17,4 +17,13 @@ namespace PhononGSIS::detail
   /** On the first rank: the same for all @p n_cells cells of the mesh, in its order. */
   std::vector<CornerValues>
   all_corner_values(const Fields &fields, std::size_t n_cells);
+
+  /**
+   * The shape functions (columns) at evenly spaced points (rows), with @p n steps along each edge of
+   * the cell. One step gives its corners.
+   */
+  Matrix
+  lattice_shapes(const DiscretizationBase &space,
+                 bool                      is_simplex,
+                 unsigned int              n);
 } // namespace PhononGSIS::detail

@@ -6,27 +6,6 @@
 
 namespace PhononGSIS::detail
 {
-  namespace
-  {
-    /** The shape functions (columns) at closely spaced points (rows). */
-    Matrix
-    close_shapes(const DiscretizationBase &space, const bool is_simplex)
-    {
-      const unsigned int  n = 3 * space.degree;
-      std::vector<double> rows;
-      std::size_t         n_rows = 0;
-      for (unsigned int k = 0; k <= (space.dimension == 3 ? n : 0); ++k)
-        for (unsigned int j = 0; j <= n; ++j)
-          for (unsigned int i = 0; i <= n && (!is_simplex || i + j + k <= n);
-               ++i, ++n_rows)
-            for (const double value :
-                 space.shape_values(is_simplex, 1. / n * Vector3(i, j, k)))
-              rows.push_back(value);
-      return Eigen::Map<const Matrix>(
-        rows.data(), n_rows, rows.size() / n_rows);
-    }
-  } // namespace
-
   double
   difference_near_peak(const std::array<Fields, 2> &degrees)
   {
@@ -71,7 +50,8 @@ namespace PhononGSIS::detail
         {
           Matrix &table = shapes[space.is_simplex(cell) ? 1 : 0];
           if (table.size() == 0)
-            table = close_shapes(space, space.is_simplex(cell));
+            table =
+              lattice_shapes(space, space.is_simplex(cell), 3 * space.degree);
           highest = std::max(highest, table.lazyProduct(nodal).maxCoeff());
         }
     return range > 1e-10 * peak ? (space.ranks.max(highest) - peak) / range : 0;
