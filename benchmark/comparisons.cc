@@ -10,7 +10,7 @@ namespace PhononGSIS::Benchmark
 {
   namespace
   {
-    struct Case
+    struct TimedCase
     {
       std::string  title, file;
       Settings     settings;
@@ -29,7 +29,7 @@ namespace PhononGSIS::Benchmark
                            "Discretization/Directions=8",
                            "Discretization/Polar levels=2"};
 
-    const std::vector<Case> cases = {
+    const std::vector<TimedCase> cases = {
       {"Case D", "paper_d", {}},
       {"Case D on 7938 triangles", "paper_d", {"Mesh/Cells=63, 63"}},
       {"  on two threads", "paper_d", {"Mesh/Cells=63, 63", "--threads=2"}},
@@ -68,7 +68,7 @@ namespace PhononGSIS::Benchmark
   void
   measure_trace_solvers()
   {
-    for (const Case &one : cases)
+    for (const TimedCase &one : cases)
       {
         const auto [own, amesos] = best_in_turns(1, [&](const bool is_amesos) {
           Settings settings = one.settings;
@@ -90,7 +90,7 @@ namespace PhononGSIS::Benchmark
         std::cout << "Give --baseline BINARY to compare with another build.\n";
         return;
       }
-    for (const Case &one : cases)
+    for (const TimedCase &one : cases)
       {
         const auto [ours, other] = best_in_turns(3, [&](const bool is_other) {
           return run_case(one.file,

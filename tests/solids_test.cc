@@ -9,19 +9,19 @@ namespace PhononGSIS::Testing
 {
   namespace
   {
-    const double size = 1e-6;
+    const double side = 1e-6;
 
     /** A rod along z whose cross sections turn, which twists its faces. */
     Mesh
     twisted_rod(const Box::CellType type, const double turn)
     {
-      Mesh mesh = make_mesh(Box{3, {size, size, size}, {{4, 4, 3}}, type});
+      Mesh mesh = make_mesh(Box{3, {side, side, side}, {{4, 4, 3}}, type});
       for (Vector3 &x : mesh.vertices)
         {
-          const Vector3 arm = {x[0] - size / 2, x[1] - size / 2};
+          const Vector3 arm = {x[0] - side / 2, x[1] - side / 2};
           const double  angle =
-            std::max(std::abs(arm[0]), std::abs(arm[1])) < 0.4 * size ?
-               turn * (x[2] / size - 0.5) :
+            std::max(std::abs(arm[0]), std::abs(arm[1])) < 0.4 * side ?
+               turn * (x[2] / side - 0.5) :
                0;
           x += (std::cos(angle) - 1) * arm +
                std::sin(angle) * cross({0, 0, 1}, arm);
@@ -32,10 +32,10 @@ namespace PhononGSIS::Testing
     Problem
     heated_corner(const Mesh &mesh, const unsigned int degree)
     {
-      Problem problem          = small_problem(gray(size, size), mesh, degree);
+      Problem problem          = small_problem(gray(side, side), mesh, degree);
       problem.solver.tolerance = 1e-6;
       problem.heat_generation  = [](const Vector3 &x) {
-        return 1e15 * x[0] * x[1] * x[2] / std::pow(size, 3);
+        return 1e15 * x[0] * x[1] * x[2] / std::pow(side, 3);
       };
       add_walls(problem, {"left", "bottom"}, isothermal_wall(300));
       add_walls(problem, {"right"}, diffuse_wall());
@@ -57,14 +57,14 @@ namespace PhononGSIS::Testing
         {
           Problem flat =
             small_problem(material,
-                          make_mesh(Box{2, {size, size}, {{3, 2, 1}}, tensor}),
+                          make_mesh(Box{2, {side, side}, {{3, 2, 1}}, tensor}),
                           degree);
           add_hot_and_cold_ends(flat);
           add_walls(flat, {"bottom"}, diffuse_wall());
           add_walls(flat, {"top"}, specular_wall());
           Problem solid = flat;
           solid.mesh =
-            make_mesh(Box{3, {size, size, 0.4 * size}, {{3, 2, 2}}, tensor});
+            make_mesh(Box{3, {side, side, 0.4 * side}, {{3, 2, 2}}, tensor});
           if (periodic)
             solid.boundaries.periodic = {{"back", "front"}};
           else
@@ -76,7 +76,7 @@ namespace PhononGSIS::Testing
                                plane.kappa_effective.value(),
                                1e-9));
           EXPECT_TRUE(is_close(space.heat_flow.at("left"),
-                               0.4 * size * plane.heat_flow.at("left"),
+                               0.4 * side * plane.heat_flow.at("left"),
                                1e-9));
           EXPECT_LT(
             largest_difference(
@@ -96,8 +96,8 @@ namespace PhononGSIS::Testing
       return std::abs((a.temperature.mean - 300) / (b.temperature.mean - 300) -
                       1);
     };
-    const Mesh tetrahedra = cube(3, size, 2, simplex),
-               hexahedra  = cube(3, size, 2, tensor);
+    const Mesh tetrahedra = cube(3, side, 2, simplex),
+               hexahedra  = cube(3, side, 2, tensor);
     const double coarse   = gap(tetrahedra, hexahedra, 1);
     EXPECT_LT(gap(refined(tetrahedra), refined(hexahedra), 1), coarse / 3);
     for (const unsigned int degree : {2, 3})
@@ -107,7 +107,7 @@ namespace PhononGSIS::Testing
   TEST(Solids, SchemesAgreeOnWarpedCells)
   {
     Problem problem =
-      heated_corner(rotated(bent(cube(3, size, 2, tensor)), {1, 2, 3}, 0.5), 1);
+      heated_corner(rotated(bent(cube(3, side, 2, tensor)), {1, 2, 3}, 0.5), 1);
     problem.solver.tolerance = 1e-11;
     const Results expected   = solve(problem);
     EXPECT_LT(std::abs(expected.energy_imbalance), 1e-8);
@@ -127,7 +127,7 @@ namespace PhononGSIS::Testing
   // flux.
   TEST(Solids, CyclesInTheSweepOrderDoNotChangeTheAnswer)
   {
-    for (const double path : {1e-4 * size, size})
+    for (const double path : {1e-4 * side, side})
       {
         Problem problem =
           small_problem(gray(path), twisted_rod(tensor, 1.2), 1);

@@ -12,10 +12,11 @@ namespace PhononGSIS::detail
   namespace
   {
     /** Gives each cell to one group. */
-    class Claims
+    class RegionClaims
     {
     public:
-      Claims(const std::vector<Mesh::Region> &groups, const std::size_t n_cells)
+      RegionClaims(const std::vector<Mesh::Region> &groups,
+                   const std::size_t                n_cells)
         : owners(n_cells, no_index)
         , groups(groups)
       {}
@@ -74,7 +75,7 @@ namespace PhononGSIS::detail
 
     /** The regions are still the places of their groups. */
     std::vector<RegionLayout::Interface>
-    find_interfaces(const Problem &problem, Claims &claims)
+    find_interfaces(const Problem &problem, RegionClaims &claims)
     {
       std::vector<RegionLayout::Interface> interfaces;
       std::set<std::set<unsigned int>>     pairs;
@@ -148,7 +149,7 @@ namespace PhononGSIS::detail
     if (problem.regions.empty() && problem.interfaces.empty())
       return {};
 
-    Claims                               claims(groups, n_cells);
+    RegionClaims                         claims(groups, n_cells);
     std::map<unsigned int, unsigned int> given;
     for (const Problem::Region &region : problem.regions)
       if (!given

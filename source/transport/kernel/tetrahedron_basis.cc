@@ -15,7 +15,7 @@ namespace PhononGSIS::detail
 
     /** The i, j and k of each phi, ordered by the degree as the psi are. */
     std::vector<Labels>
-    labels(const unsigned int degree)
+    tetrahedron_labels(const unsigned int degree)
     {
       std::vector<Labels> all;
       for (unsigned int total = 0; total <= degree; ++total)
@@ -97,7 +97,7 @@ namespace PhononGSIS::detail
     const Element<3>             element(true, degree, false);
     const dealii::Quadrature<3> &rule = element.cell_quadrature;
     const Matrix                 psi  = psi_at_points(element);
-    const std::vector<Labels>    all  = labels(degree);
+    const std::vector<Labels>    all  = tetrahedron_labels(degree);
 
     const std::size_t n = all.size();
     Eigen::VectorXd   degrees(n);
