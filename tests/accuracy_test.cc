@@ -8,6 +8,7 @@
 #include "meshes/topology.h"
 #include "meshes/validation.h"
 #include "process.h"
+#include "support/text.h"
 
 #include <random>
 
@@ -117,6 +118,14 @@ end
     ASSERT_EQ(run_file(source_path("prm/paper_c.prm"), accurate), 0) << errors;
     EXPECT_GT(std::stod(table("stages.csv").back().at("modes")), 6);
     expect_repeatable("kappa_effective");
+  }
+
+  TEST_F(Accuracy, LargePercentagesHaveNoExponent)
+  {
+    EXPECT_EQ(detail::rounded(143.7, 2), "140");
+    EXPECT_EQ(detail::rounded(99.7, 2), "100");
+    EXPECT_EQ(detail::rounded(-2.649, 2), "-2.6");
+    EXPECT_EQ(detail::rounded(3.1e7, 2), "3.1e+07");
   }
 
   TEST_F(Accuracy, ACheckStillWarnsOfTheInput)

@@ -142,6 +142,15 @@ namespace PhononGSIS::detail
   std::string
   rounded(const double value, const int digits)
   {
+    // A stream would write 140 to two digits as 1.4e+02.
+    if (const double size = std::abs(value);
+        size >= 1 && size < 1e5 && digits < 6)
+      {
+        const double unit =
+          std::pow(10, std::floor(std::log10(size)) + 1 - digits);
+        return concat(std::setprecision(6),
+                      std::nearbyint(value / unit) * unit);
+      }
     return concat(std::setprecision(digits), value + 0.);
   }
 
