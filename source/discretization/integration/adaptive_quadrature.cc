@@ -4,6 +4,7 @@
 #include "support/parallel.h"
 
 #include <algorithm>
+#include <cstdint>
 #include <cstring>
 #include <optional>
 
