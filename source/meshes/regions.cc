@@ -4,6 +4,7 @@
 #include "meshes/regions.h"
 #include "support/text.h"
 
+#include <algorithm>
 #include <map>
 #include <set>
 

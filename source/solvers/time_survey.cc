@@ -9,6 +9,8 @@
 #include "support/gauss_rule.h"
 #include "support/text.h"
 
+#include <algorithm>
+
 namespace PhononGSIS::detail
 {
   namespace
