@@ -6,6 +6,7 @@
 #include "support/temporary_directory.h"
 #include "support/text.h"
 
+#include <algorithm>
 #include <fstream>
 #include <iostream>
 

@@ -3,6 +3,8 @@
 #include "benchmark.h"
 #include "support/text.h"
 
+#include <algorithm>
+
 namespace PhononGSIS::Benchmark
 {
   using detail::concat;

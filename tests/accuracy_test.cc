@@ -10,6 +10,7 @@
 #include "process.h"
 #include "support/text.h"
 
+#include <algorithm>
 #include <random>
 
 namespace PhononGSIS::Testing
