@@ -243,7 +243,7 @@ end
   TEST_F(Accuracy, MemoryLimitLeavesTheBestStage)
   {
     write("case.prm", film);
-    ASSERT_EQ(launch({"prlimit", "--data=600000000"},
+    ASSERT_EQ(launch({"prlimit", "--data=900000000"},
                      {"Mesh/Length=10 nm",
                       "Mesh/Cells=40",
                       "Discretization/Accuracy=1e-6",

@@ -116,7 +116,6 @@ namespace PhononGSIS::Testing
                                       "-n",
                                       std::to_string(n_ranks),
                                       "--oversubscribe",
-                                      "--quiet",
                                       "--mca",
                                       "mpi_yield_when_idle",
                                       "1"};
