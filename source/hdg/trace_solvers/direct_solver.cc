@@ -38,6 +38,9 @@ namespace PhononGSIS::detail
           problem));
         Teuchos::ParameterList options;
         options.set("MaxProcs", -3); // all ranks
+
+        // Pivoting can outgrow the workspace that MUMPS foresees, so it gets this many percent more.
+        options.sublist("mumps").set("ICNTL(14)", 100);
         solver->SetParameters(options);
         check_trilinos(-std::abs(solver->SymbolicFactorization()), "analysis");
         check_trilinos(-std::abs(solver->NumericFactorization()),
