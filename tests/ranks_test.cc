@@ -298,15 +298,15 @@ namespace PhononGSIS::Testing
   // The second rank alone lacks its file, and leaves the first waiting for it.
   TEST_F(Ranks, ARankThatFailsUnexpectedlyDoesNotHangTheOthers)
   {
-    std::vector<std::string> launcher = mpirun(1);
-    launcher.emplace_back(PHONON_GSIS_PROGRAM);
-    for (const std::string &word :
-         arguments_for(directory.path / "case.prm", {}))
-      launcher.push_back(word);
-    launcher.insert(launcher.end(), {":", "-n", "1"});
-    EXPECT_EQ(
-      launch(launcher, {"Material/Model=table", "Material/File=absent.csv"}),
-      1);
+    std::vector<std::string> launcher = mpirun(2);
+    launcher.insert(launcher.end(),
+                    {"sh",
+                     "-c",
+                     R"([ "$OMPI_COMM_WORLD_RANK" = 0 ] ||
+         set -- "$@" --set Material/Model=table --set Material/File=absent.csv
+       exec "$@")",
+                     "sh"});
+    EXPECT_EQ(launch(launcher, {}), 1);
     EXPECT_EQ(count("absent.csv does not exist"), 1U) << errors;
   }
 
